@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from passivctl.model import limits
-from passivctl.model.diagnostics import Diagnostic, InputError, Place
+from passivctl.model.diagnostics import Diagnostic, InputError, Position
 
 
 def _text(path: Path, noun: str, remedy: str) -> str:
@@ -75,6 +75,6 @@ def read_json(path: Path, noun: str, remedy: str) -> Any:
         )
     except json.JSONDecodeError as error:
         source = text[error.pos - error.colno + 1 :].partition("\n")[0]
-        place = Place(error.lineno, error.colno, source)
+        place = Position(error.lineno, error.colno, source)
         message = f"the {noun} is not JSON ({error.msg}): {remedy}"
         raise InputError(Diagnostic(message, place)) from None

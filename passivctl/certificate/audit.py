@@ -24,7 +24,7 @@ from passivctl.proof.claims import (
 from passivctl.proof.stability import confirms
 from passivctl.report.numbers import assignments, exact
 from passivctl.strict_json import read_json
-from passivctl.symbolic.questions import ExactProblem
+from passivctl.symbolic.exact_problem import ExactProblem
 
 Checked = Iterator[tuple[str, bool]]
 """Sentences, each with whether it was confirmed."""

@@ -30,7 +30,7 @@ def derive(file: Path, format_name: Literal["text", "latex", "json"], output: Pa
     """
     from passivctl import spec
     from passivctl.report.derivation import render
-    from passivctl.symbolic.derive import derive as derivation_of
+    from passivctl.symbolic.paper.derive import derive as derivation_of
 
     require_writable(output, [file])
     try:

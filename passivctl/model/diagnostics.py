@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Place:
+class Position:
     """A position in a file, counted from 1, and the text of its line."""
 
     line: int
@@ -19,7 +19,7 @@ class Diagnostic:
     """One warning or error. The message may quote the user's text, unescaped."""
 
     message: str
-    place: Place | None = None
+    place: Position | None = None
 
     @property
     def line(self) -> int | None:

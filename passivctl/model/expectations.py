@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from passivctl.model.diagnostics import Place
+from passivctl.model.diagnostics import Position
 
 Relation = Literal["=", "<", "<=", ">", ">="]
 
@@ -17,7 +17,7 @@ class Expectation:
     key: str
     value: bool | float | None
     relation: Relation = "="
-    place: Place | None = None
+    place: Position | None = None
 
 
 @dataclass(frozen=True)

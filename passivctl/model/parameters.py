@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from passivctl.model.diagnostics import Place
+from passivctl.model.diagnostics import Position
 
 Gains = tuple[Fraction, ...]
 """One value for each of a problem's parameters, fixed ones included (the paper's ρ)."""
@@ -36,4 +36,4 @@ class Constraint:
     matrix: tuple[tuple[Affine, ...], ...]
     equality: bool = False
     text: str = field(default="", compare=False)
-    place: Place | None = field(default=None, compare=False)
+    place: Position | None = field(default=None, compare=False)

@@ -11,9 +11,9 @@ from passivctl.pipeline.findings import Found
 from passivctl.pipeline.indices import Answer, answer_of, undecided
 from passivctl.pipeline.models import Model
 from passivctl.solver.design.measure import measure
-from passivctl.solver.design.settle import settle
+from passivctl.solver.design.rounding import round_design
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import rational
-from passivctl.symbolic.questions import ExactProblem
 
 
 def paper_answer(model: Model, exact: ExactProblem, kind: Kind, found: Found) -> Answer:
@@ -26,7 +26,7 @@ def paper_answer(model: Model, exact: ExactProblem, kind: Kind, found: Found) ->
     design = None
     if point is not None:
         trial = program.trial([rational(x) for x in point])
-        rounded = settle(program, trial, trial.level, found.anchors, model.is_stable)
+        rounded = round_design(program, trial, trial.level, found.anchors, model.is_stable)
         design = rounded and measure(program, rounded)
     if not design:
         return undecided("the paper's program, as printed, gave no design; try --method sos")

@@ -8,14 +8,14 @@ from dataclasses import replace
 from passivctl.model.options import Method
 from passivctl.pipeline.findings import search
 from passivctl.pipeline.models import Model
-from passivctl.solver.design.curves import ExactCurve
 from passivctl.solver.design.program import Program
-from passivctl.solver.grids import roots_of
 from passivctl.solver.interior import interior
-from passivctl.symbolic.family import Family
+from passivctl.symbolic.affine_family import AffineFamily
+from passivctl.symbolic.index_program import real_part_program
 from passivctl.symbolic.loop import Loop
-from passivctl.symbolic.polynomials import Poly, bilinear, mirror, to_float
-from passivctl.symbolic.targets import real_part_target
+from passivctl.symbolic.polynomials import Poly, bilinear, paraconjugate, to_float
+from passivctl.systems.grids import roots_of
+from passivctl.systems.response import PolynomialResponse
 
 
 def epsilon(model: Model, method: Method) -> float | None:
@@ -30,19 +30,21 @@ def epsilon(model: Model, method: Method) -> float | None:
     products = [_product(loop) for loop in exact.loops]
     # Only the real part counts, so the poles are judged as they are for a band.
     axis = replace(model.axis, whole=False)
-    target = real_part_target([family for family, _ in products], model.region, axis)
-    place = None if target.impossible else interior(target.region).place
-    if place is None:
+    target = real_part_program([family for family, _ in products], model.region, axis)
+    free_gains = None if target.impossible else interior(target.region).free_gains
+    if free_gains is None:
         return None
-    curves = [ExactCurve(target, k, roots_of(p_n)) for k, (_, p_n) in enumerate(products)]
-    optimum = search(model, Program(target.region, curves), [place], method, aside=True)
+    responses = [
+        PolynomialResponse(target, k, roots_of(p_n)) for k, (_, p_n) in enumerate(products)
+    ]
+    optimum = search(model, Program(target.region, responses), [free_gains], method, aside=True)
     if optimum.design is None or not optimum.closed:
         return None
     value = to_float(optimum.design.value)
     return value if math.isfinite(value) and (value or not optimum.design.value) else None
 
 
-def _product(loop: Loop) -> tuple[Family, Poly]:
+def _product(loop: Loop) -> tuple[AffineFamily, Poly]:
     """p_N(−s)·p_D(s) on the half plane, and p_N there.
 
     In sampled time the two are the paper's p1 + j·p2 and p3 + j·p4, at s = jy.
@@ -52,4 +54,4 @@ def _product(loop: Loop) -> tuple[Family, Poly]:
         d_n, d_d = p_n.degree(), max(poly.degree() for poly in p_d)
         p_n = bilinear(p_n, d_n) * Poly([1, 1]) ** d_n
         p_d = [bilinear(poly, d_d) * Poly([1, 1]) ** d_d for poly in p_d]
-    return Family([[[mirror(p_n) * poly]] for poly in p_d], Poly([1])), p_n
+    return AffineFamily([[[paraconjugate(p_n) * poly]] for poly in p_d], Poly([1])), p_n

@@ -10,9 +10,9 @@ from passivctl.model.options import Method
 from passivctl.pipeline import reasons
 from passivctl.pipeline.models import Model
 from passivctl.solver.design.optimum import Optimum, Proposer, Search
-from passivctl.solver.design.program import Place, Program
+from passivctl.solver.design.program import FreeGains, Program
 from passivctl.solver.interior import interior
-from passivctl.symbolic.targets import Target
+from passivctl.symbolic.index_program import IndexProgram
 
 _SOS_FALLBACK_ORDER = 30
 
@@ -34,7 +34,7 @@ class Found:
 
     program: Program
     optimum: Optimum
-    anchors: Sequence[Place]
+    anchors: Sequence[FreeGains]
 
 
 Finding = NoIndex | Undecided | Found
@@ -44,14 +44,18 @@ def sos_applies(model: Model) -> bool:
     return model.exact is not None and model.problem.single_port and model.axis.whole
 
 
-def _propose_by_sos(program: Program) -> Place | None:
+def _propose_by_sos(program: Program) -> FreeGains | None:
     from passivctl.solver.design import sos
 
     return sos.propose(program)
 
 
 def search(
-    model: Model, program: Program, anchors: Sequence[Place], method: Method, aside: bool = False
+    model: Model,
+    program: Program,
+    anchors: Sequence[FreeGains],
+    method: Method,
+    aside: bool = False,
 ) -> Optimum:
     """A figure that is an `aside` needs no stable design, and is not worth a long search."""
     first = method is Method.SOS
@@ -74,12 +78,12 @@ def find(model: Model, kind: Kind, method: Method) -> Finding:
 
 
 def maximise(
-    model: Model, kind: Kind, target: Target, method: Method, starts: Sequence[Place] = ()
+    model: Model, kind: Kind, target: IndexProgram, method: Method, starts: Sequence[FreeGains] = ()
 ) -> Finding:
     """The target's optimum. `starts` are admissible places that are known to be good."""
 
     def void(evidence: Evidence) -> NoIndex:
-        return NoIndex(evidence, reasons.unmet_demand(model, kind, target, evidence.cuts))
+        return NoIndex(evidence, reasons.unmet_condition(model, kind, target, evidence.cuts))
 
     if not target.certain:
         return Undecided(
@@ -91,9 +95,9 @@ def maximise(
     inside = interior(target.region)
     if inside.empty is not None:
         return void(Evidence(Argument.CUTS, inside.empty))
-    if inside.place is None:
+    if inside.free_gains is None:
         return Undecided("the gains that the poles allow form too thin a set to find one of them")
-    program, anchors = model.program(kind, target), [*starts, inside.place]
+    program, anchors = model.program(kind, target), [*starts, inside.free_gains]
     optimum = search(model, program, anchors, method)
     if optimum.bound.void:
         return void(Evidence(Argument.CUTS, optimum.bound.cuts))

@@ -7,11 +7,11 @@ import numpy as np
 from passivctl.model.evidence import Kind
 from passivctl.pipeline.findings import Finding, Found
 from passivctl.pipeline.models import Model
-from passivctl.solver.design.dips import combined
-from passivctl.solver.grids import roots_of
-from passivctl.solver.large.reach import HARMLESS
 from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.polynomials import Poly, mirror
+from passivctl.symbolic.polynomials import Poly, paraconjugate
+from passivctl.systems.grids import roots_of
+from passivctl.systems.local_minima import combined
+from passivctl.systems.state_space.rounding_tolerance import HARMLESS
 
 _LAST_DIGITS = 1e-13
 _DAMPING = 1e-11
@@ -73,13 +73,13 @@ def _is_tiny(ifp: Finding, share: float) -> bool:
     """Whether the least real part is within this share of the largest."""
     if not isinstance(ifp, Found) or (design := ifp.optimum.design) is None:
         return False
-    values = combined(ifp.program.curves[design.worst.plant].grid_terms, [])
+    values = combined(ifp.program.responses[design.worst.plant].grid_terms, [])
     return bool(abs(design.worst.level) <= share * np.abs(values).max(initial=0))
 
 
 def _nearly_marginal(poly: Poly, function: RationalMatrix, sampled: bool) -> bool:
     """Whether a root is off the axis, but only by what rounding could account for."""
-    roots = roots_of(poly // poly.gcd(mirror(poly)))
+    roots = roots_of(poly // poly.gcd(paraconjugate(poly)))
     fastest = np.abs(np.append(roots_of(function.den), 1 if sampled else 0)).max()
     if not np.isfinite([fastest, *roots]).all():
         return False

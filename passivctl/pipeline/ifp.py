@@ -16,12 +16,12 @@ from passivctl.pipeline.passivation import stable_design
 from passivctl.pipeline.places import at_frequency
 from passivctl.solver.design.measure import measure
 from passivctl.solver.design.optimum import bounds_meet
-from passivctl.solver.design.program import Place
-from passivctl.solver.design.settle import settle
+from passivctl.solver.design.program import FreeGains
+from passivctl.solver.design.rounding import round_design
 from passivctl.solver.interior import interior
-from passivctl.symbolic.boxes import between
-from passivctl.symbolic.family import vanishing
-from passivctl.symbolic.targets import Target
+from passivctl.symbolic.affine_family import vanishing
+from passivctl.symbolic.index_program import IndexProgram
+from passivctl.symbolic.polynomial_family import between
 
 _APPROACH = fmpq(1, 10**6)
 
@@ -55,7 +55,9 @@ def best_ifp(model: Model, method: Method, gains: list[fmpq]) -> tuple[Answer, F
     return answer_of(model, finding), None
 
 
-def _starts(model: Model, target: Target, method: Method, gains: list[fmpq]) -> list[Place]:
+def _starts(
+    model: Model, target: IndexProgram, method: Method, gains: list[fmpq]
+) -> list[FreeGains]:
     """A passivating place without the derivative terms that the target forbids, if there is one."""
     if target.impossible:
         return []
@@ -63,26 +65,30 @@ def _starts(model: Model, target: Target, method: Method, gains: list[fmpq]) -> 
         return [target.region.point(gains)]
     finding = maximise(model, Kind.OFP, replace(target, inverse=False), method)
     design = finding.optimum.design if isinstance(finding, Found) else None
-    return [design.place] if design and design.value >= 0 else []
+    return [design.free_gains] if design and design.value >= 0 else []
 
 
-def _unbounded(model: Model, target: Target, start: Place) -> Answer | None:
+def _unbounded(model: Model, target: IndexProgram, start: FreeGains) -> Answer | None:
     """If admissible gains make H vanish, ν grows without bound on the way there."""
     if model.exact is None:
         return None
     columns = (column for function in target.functions for column in function.columns())
     vanished = target.region.narrowed(form for column in columns for form in vanishing(column))
-    limit = interior(vanished).place if vanished.consistent else None
+    limit = interior(vanished).free_gains if vanished.consistent else None
     if limit is None:
         return None
     program = model.program(Kind.IFP, target)
     near = program.trial(between(target.region.point(vanished.gains(limit)), start, _APPROACH))
-    trial = settle(program, near, near.level / 2, [start], model.is_stable)
+    trial = round_design(program, near, near.level / 2, [start], model.is_stable)
     design = trial and measure(program, trial)
-    if not design or design.value <= 0 or not model.is_stable(target.region.gains(design.place)):
+    if (
+        not design
+        or design.value <= 0
+        or not model.is_stable(target.region.gains(design.free_gains))
+    ):
         return None
     gains, where = (
-        target.region.gains(design.place),
+        target.region.gains(design.free_gains),
         (design.worst.plant, as_float(design.worst.point)),
     )
     answer = designed(model, gains, design.value, None, Evidence(Argument.UNBOUNDED), where)
@@ -94,7 +100,7 @@ def _among_stable(model: Model, found: Found, gains: list[fmpq]) -> Answer:
     """The optimum if its loop is stable and passive; otherwise the best such loop that is known."""
     optimum, region = found.optimum, found.program.region
     design = optimum.design
-    if design and design.value >= 0 and model.is_stable(region.gains(design.place)):
+    if design and design.value >= 0 and model.is_stable(region.gains(design.free_gains)):
         return answer_of(model, found)
     unstable = design is not None and design.value >= 0
     if design and (stable := stable_design(model, found, design)):

@@ -15,7 +15,7 @@ from passivctl.pipeline.findings import Finding, Found, NoIndex, Undecided
 from passivctl.pipeline.models import Model
 from passivctl.proof.claims import confirms_index, confirms_upper, confirms_value
 from passivctl.solver.decimals import is_printable
-from passivctl.solver.design.measure import Measured
+from passivctl.solver.design.measure import VerifiedDesign
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.polynomials import fraction, to_float
 
@@ -81,7 +81,7 @@ def answer_of(model: Model, finding: Finding) -> Answer:
     upper = None if optimum.upper is None else max(optimum.upper, design.value)
     evidence = Evidence(Argument.UNBOUNDED if upper is None else Argument.CUTS, optimum.bound.cuts)
     where = design.worst.plant, as_float(design.worst.point)
-    gains = finding.program.region.gains(design.place)
+    gains = finding.program.region.gains(design.free_gains)
     answer = designed(model, gains, design.value, upper, evidence, where)
     if answer.claim is None:
         return answer
@@ -97,7 +97,7 @@ def answer_of(model: Model, finding: Finding) -> Answer:
     return Answer(index, answer.claim)
 
 
-def rests_on(model: Model, found: Found, design: Measured) -> tuple[str, ...]:
+def rests_on(model: Model, found: Found, design: VerifiedDesign) -> tuple[str, ...]:
     """The bounds and constraints that the upper bound leans on, and so hold the design back."""
     region, bound = found.program.region, found.optimum.bound
     if not bound.form:
@@ -107,7 +107,7 @@ def rests_on(model: Model, found: Found, design: Measured) -> tuple[str, ...]:
     least = _NEGLIGIBLE_PULL * (abs(bound.form[0]) + sum(map(abs, pulls)))
     names = []
     for i, pull, x, (low, high) in zip(
-        region.coordinates, pulls, design.place, region.box, strict=True
+        region.coordinates, pulls, design.free_gains, region.box, strict=True
     ):
         side, limit = ("upper", high) if pull > 0 else ("lower", low)
         if abs(pull) > least and abs(x - limit) <= _AT_BOUND * (high - low):

@@ -14,16 +14,16 @@ from passivctl.model.problem import Problem
 from passivctl.model.result import Stability
 from passivctl.model.systems import Plant, StateSpace
 from passivctl.pipeline.stability import box_stability
-from passivctl.solver.design.curves import ExactCurve
 from passivctl.solver.design.program import Program
-from passivctl.solver.grids import unstable_roots
 from passivctl.symbolic.controllers import exact_controller
+from passivctl.symbolic.exact_problem import ExactProblem
+from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.obstructions import Doomed, boundary_zero, never_stable
-from passivctl.symbolic.poles import Fault
-from passivctl.symbolic.questions import ExactProblem
+from passivctl.symbolic.obstructions import Unstabilisable, boundary_zero, never_stable
+from passivctl.symbolic.pole_conditions import PoleFault
 from passivctl.symbolic.region import Region
-from passivctl.symbolic.targets import Target
+from passivctl.systems.grids import unstable_roots
+from passivctl.systems.response import PolynomialResponse
 
 _EXACT_ORDER = 60
 _EXACT_ORDER_IF_SHORT = 120
@@ -49,10 +49,10 @@ class Model(ABC):
         return max(map(_order, self.problem.plants)) + len(self.problem.parameters)
 
     @abstractmethod
-    def target(self, kind: Kind) -> Target | None:
+    def target(self, kind: Kind) -> IndexProgram | None:
         """The program for an index; None if the function to test does not exist."""
 
-    def faults(self, kind: Kind) -> list[tuple[int, Fault, complex]]:
+    def faults(self, kind: Kind) -> list[tuple[int, PoleFault, complex]]:
         """By plant, poles on the half plane that leave no index, though the target omits them."""
         return []
 
@@ -61,7 +61,7 @@ class Model(ABC):
         return False
 
     @abstractmethod
-    def program(self, kind: Kind, target: Target) -> Program: ...
+    def program(self, kind: Kind, target: IndexProgram) -> Program: ...
 
     @abstractmethod
     def is_stable(self, gains: Sequence[fmpq]) -> bool: ...
@@ -75,7 +75,7 @@ class Model(ABC):
         """The plant's cancelled modes that are not stable, on the half plane."""
 
     @abstractmethod
-    def doom(self, plant: int, region: Region) -> Doomed | None:
+    def doom(self, plant: int, region: Region) -> Unstabilisable | None:
         """A plain reason why no gains that meet the region's equalities are stable."""
 
     @abstractmethod
@@ -90,11 +90,13 @@ class ExactModel(Model):
         super().__init__(exact)
         self.exact = exact
 
-    def target(self, kind: Kind) -> Target | None:
+    def target(self, kind: Kind) -> IndexProgram | None:
         return self.exact.target(kind)
 
-    def program(self, kind: Kind, target: Target) -> Program:
-        return Program(target.region, [ExactCurve(target, k) for k in range(len(target.functions))])
+    def program(self, kind: Kind, target: IndexProgram) -> Program:
+        return Program(
+            target.region, [PolynomialResponse(target, k) for k in range(len(target.functions))]
+        )
 
     def is_stable(self, gains: Sequence[fmpq]) -> bool:
         return self.exact.is_stable(gains)
@@ -106,7 +108,7 @@ class ExactModel(Model):
         hidden = self.exact.loops[plant].plant.unstable_hidden
         return [] if hidden is None else unstable_roots(hidden, self.problem.sampled)
 
-    def doom(self, plant: int, region: Region) -> Doomed | None:
+    def doom(self, plant: int, region: Region) -> Unstabilisable | None:
         return never_stable(self.exact.loops[plant], region)
 
     def boundary_zero(self, plant: int) -> float | None:

@@ -12,8 +12,8 @@ from passivctl.pipeline.findings import sos_applies
 from passivctl.pipeline.fragility import design_warning, fixed_warning
 from passivctl.pipeline.stages import Stages
 from passivctl.solver.decimals import is_printable
-from passivctl.solver.large.reach import BEYOND_DOUBLES
 from passivctl.symbolic.polynomials import rational
+from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
 
 
 def notes(stages: Stages, options: Options, result: Result) -> Iterator[str]:

@@ -18,10 +18,10 @@ from passivctl.proof.bounds import passive_face
 from passivctl.proof.positive_real import achieves
 from passivctl.solver.box.witness import scattered
 from passivctl.solver.design.faces import face_cuts
-from passivctl.solver.design.measure import Measured, measure
+from passivctl.solver.design.measure import VerifiedDesign, measure
 from passivctl.solver.design.stabilise import stable_above
 from passivctl.solver.interior import interior
-from passivctl.symbolic.obstructions import Doom, has_unstable_zero
+from passivctl.symbolic.obstructions import Obstruction, has_unstable_zero
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region
 
@@ -61,7 +61,7 @@ def decide_design(model: Model, ofp: Finding) -> Decision:
         return not_passive(ofp.evidence, ofp.reason)
     short = isinstance(ofp, Found) and (ofp.optimum.upper or 0) < 0
     # A shortage says more than the signs of p_D do: where the box falls short, and by how much.
-    if reason := _never_stable(model, Doom.SIGNS if short else None):
+    if reason := _never_stable(model, Obstruction.SIGNS if short else None):
         return not_passive(Evidence(Argument.UNSTABLE), reason)
     if not isinstance(ofp, Found):
         return _by_trial(model) or open_question(ofp.reason)
@@ -71,26 +71,26 @@ def decide_design(model: Model, ofp: Finding) -> Decision:
     if design is None:
         return open_question("no design was found whose index could be measured in a double")
     region = ofp.program.region
-    if design.value >= 0 and model.is_stable(region.gains(design.place)):
-        return passive(region.gains(design.place))
+    if design.value >= 0 and model.is_stable(region.gains(design.free_gains)):
+        return passive(region.gains(design.free_gains))
     if decision := _passive_but_unstable(model, ofp, design):
         return decision
     if design.value < 0:
         return open_question("the best OFP index is too close to 0 to tell its sign")
     if other := stable_design(model, ofp, design):
-        return passive(region.gains(other.place))
+        return passive(region.gains(other.free_gains))
     return open_question(
         "the best design meets the condition on the real part but is not stable, and no stable "
         "one that meets it was found; narrow the box to stabilising gains"
     )
 
 
-def stable_design(model: Model, found: Found, start: Measured) -> Measured | None:
+def stable_design(model: Model, found: Found, start: VerifiedDesign) -> VerifiedDesign | None:
     """A stable design with a level of at least 0, as near the start as one is found."""
     program = found.program
     # On the whole axis the passive designs are stable but for a thin set, which any step leaves.
     checks = 0 if model.axis.whole else min(_MOST_CHECKS, _CHECKING_WORK // (1 + model.order) ** 2)
-    best = program.trial(start.place)
+    best = program.trial(start.free_gains)
     trial = stable_above(program, best, found.anchors, model.is_stable, checks)
     measured = trial and measure(program, trial)
     return measured if measured and measured.value >= 0 else None
@@ -99,17 +99,17 @@ def stable_design(model: Model, found: Found, start: Measured) -> Measured | Non
 def _by_trial(model: Model) -> Decision | None:
     """A yes from trying some gains, for a plant without an inverse and so without a program."""
     exact, region = model.exact, model.region
-    place = interior(region).place
-    if exact is None or place is None:
+    free_gains = interior(region).free_gains
+    if exact is None or free_gains is None:
         return None
-    inside = region.gains(place)
+    inside = region.gains(free_gains)
     for gains in map(list, islice(chain([inside], scattered(region, inside)), _TRIALS)):
         if exact.is_stable(gains) and achieves(exact, Kind.IFP, gains, fmpq(0)):
             return passive(gains)
     return None
 
 
-def _never_stable(model: Model, ignored: Doom | None) -> str | None:
+def _never_stable(model: Model, ignored: Obstruction | None) -> str | None:
     problem = model.problem
     for plant in range(len(problem.plants)):
         if modes := model.hidden_modes(plant):
@@ -126,7 +126,7 @@ def _never_stable(model: Model, ignored: Doom | None) -> str | None:
 
 
 def _doom(
-    model: Model, region: Region, passive_only: bool, ignored: Doom | None = None
+    model: Model, region: Region, passive_only: bool, ignored: Obstruction | None = None
 ) -> str | None:
     for plant in range(len(model.problem.plants)):
         if (doom := model.doom(plant, region)) and doom.cause is not ignored:
@@ -134,14 +134,16 @@ def _doom(
     return None
 
 
-def _passive_but_unstable(model: Model, ofp: Found, design: Measured) -> Decision | None:
+def _passive_but_unstable(model: Model, ofp: Found, design: VerifiedDesign) -> Decision | None:
     """A no, if every positive real loop lies on a face where none is stable."""
     target = model.target(Kind.OFP)
     if not target:
         return None
     if reason := _doom(model, target.region, passive_only=True):
         return not_passive(Evidence(Argument.UNSTABLE), reason)
-    for cuts in face_cuts(ofp.program, design.place, ofp.optimum.planes) if model.exact else ():
+    for cuts in (
+        face_cuts(ofp.program, design.free_gains, ofp.optimum.planes) if model.exact else ()
+    ):
         face = passive_face(target, cuts)
         if face and face.consistent and (reason := _doom(model, face, passive_only=True)):
             return not_passive(Evidence(Argument.UNSTABLE, cuts), reason)

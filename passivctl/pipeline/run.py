@@ -20,9 +20,9 @@ from passivctl.pipeline.notes import notes
 from passivctl.pipeline.passivation import open_question
 from passivctl.pipeline.stages import Stages
 from passivctl.solver.interior import interior
-from passivctl.solver.large.reach import BEYOND_DOUBLES
-from passivctl.symbolic.questions import ExactProblem
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.region import Region
+from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
 
 Section = TypeVar("Section")
 Claim = TypeVar("Claim")
@@ -47,8 +47,8 @@ def solve(problem: Problem, options: Options, progress: Progress | None = None) 
 
 def _admissible_gains(problem: Problem, region: Region) -> list[fmpq]:
     found = interior(region) if region.consistent else None
-    if found and found.place is not None:
-        return region.gains(found.place)
+    if found and found.free_gains is not None:
+        return region.gains(found.free_gains)
     if found and found.empty is None:
         message = "the constraints leave too thin a set to find gains in; write it as an equality"
     else:

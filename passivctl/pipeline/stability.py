@@ -17,9 +17,9 @@ from passivctl.proof.stability import confirms, unstable_edge, unstable_segment
 from passivctl.solver.box.cutting import OuterPolytope
 from passivctl.solver.box.margin import box_margin
 from passivctl.solver.box.witness import Witness, scattered, short_forms, witness_on
-from passivctl.symbolic.boxes import Box, ExactGains, Segment
 from passivctl.symbolic.loop import Loop
-from passivctl.symbolic.polynomials import bilinear, fraction, mirror
+from passivctl.symbolic.polynomial_family import Box, ExactGains, Segment
+from passivctl.symbolic.polynomials import bilinear, fraction, paraconjugate
 from passivctl.symbolic.region import Region, admissible_region
 from passivctl.symbolic.roots import is_hurwitz
 
@@ -80,7 +80,7 @@ def _search(loop: Loop, region: Region, polytope: OuterPolytope) -> Witness | bo
     if segment is None:
         return True
     found = polytope.towards(witness_on(loop, segment), inspect)
-    return found or polytope.settle(inspect, _CUTTING_ROUNDS)
+    return found or polytope.refine(inspect, _CUTTING_ROUNDS)
 
 
 def _refuted(
@@ -127,4 +127,4 @@ def _diverges(loop: Loop, gains: ExactGains) -> bool:
         return False
     if loop.sampled:
         modes = bilinear(modes, modes.degree())
-    return not is_hurwitz(modes // modes.gcd(mirror(modes)))
+    return not is_hurwitz(modes // modes.gcd(paraconjugate(modes)))

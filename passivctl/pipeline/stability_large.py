@@ -15,7 +15,7 @@ from passivctl.pipeline.places import from_half_plane
 from passivctl.solver.box.cutting import OuterPolytope
 from passivctl.solver.box.sweep import ResponseModel, Sweep
 from passivctl.solver.box.witness import Witness, scattered, short_forms
-from passivctl.symbolic.boxes import Box, ExactGains
+from passivctl.symbolic.polynomial_family import Box, ExactGains
 from passivctl.symbolic.region import Region, admissible_region
 
 _CUTTING_ROUNDS = 12
@@ -67,7 +67,7 @@ def _examine(
             return max(1 / peaks[0].height, 1.0) if peaks else math.inf
         if region.contains(found.gains):
             return found
-        if outcome := OuterPolytope(region, inside).settle(sweep.inspect, _CUTTING_ROUNDS):
+        if outcome := OuterPolytope(region, inside).refine(sweep.inspect, _CUTTING_ROUNDS):
             return outcome
     tries = islice(scattered(region, inside), _SAMPLES)
     return next((Witness(gains) for gains in tries if sweep.pole(gains) is not None), False)

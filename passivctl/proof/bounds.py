@@ -8,12 +8,12 @@ from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane, weighted_sum
+from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.region import Region
-from passivctl.symbolic.targets import Target
 
 
-def _plane(target: Target, cut: Cut) -> Plane | None:
+def _plane(target: IndexProgram, cut: Cut) -> Plane | None:
     """None if the cut does not follow from the target."""
     if cut.weight <= 0:
         return None
@@ -32,14 +32,14 @@ def _plane(target: Target, cut: Cut) -> Plane | None:
     return None if terms is None else frequency_plane(cut, terms)
 
 
-def _planes(target: Target, cuts: Sequence[Cut]) -> list[Plane] | None:
+def _planes(target: IndexProgram, cuts: Sequence[Cut]) -> list[Plane] | None:
     if not target.certain or not target.region.consistent:
         return None
     planes = [plane for cut in cuts if (plane := _plane(target, cut))]
     return planes if len(planes) == len(cuts) else None
 
 
-def bounds_level(target: Target, cuts: Sequence[Cut], level: fmpq | None) -> bool:
+def bounds_level(target: IndexProgram, cuts: Sequence[Cut], level: fmpq | None) -> bool:
     """Whether the cuts show that no gains exceed the level; or reach any, if it is None."""
     planes = _planes(target, cuts)
     if planes is None:
@@ -51,13 +51,13 @@ def bounds_level(target: Target, cuts: Sequence[Cut], level: fmpq | None) -> boo
     return level is not None and most <= slope * level
 
 
-def shows_shortage(target: Target, cuts: Sequence[Cut]) -> bool:
+def shows_shortage(target: IndexProgram, cuts: Sequence[Cut]) -> bool:
     """Whether the cuts show that no gains reach the level 0."""
     planes = _planes(target, cuts)
     return planes is not None and target.region.maximum(weighted_sum(planes, target.region)[0]) < 0
 
 
-def passive_face(target: Target, cuts: Sequence[Cut]) -> Region | None:
+def passive_face(target: IndexProgram, cuts: Sequence[Cut]) -> Region | None:
     """A region that holds all gains which reach the level 0, if the cuts leave no room at it.
 
     Terms that are each at least 0, with a sum of at most 0, are all 0; and the sum is 0 only

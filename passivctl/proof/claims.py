@@ -10,10 +10,10 @@ from passivctl.model.evidence import Argument, Evidence, IndexClaim, Kind, Passi
 from passivctl.model.parameters import Gains
 from passivctl.proof.bounds import bounds_level, passive_face, shows_shortage
 from passivctl.proof.positive_real import achieves, is_active
+from passivctl.symbolic.exact_problem import ExactProblem
+from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.obstructions import boundary_zero, has_unstable_zero, never_stable
 from passivctl.symbolic.polynomials import rational
-from passivctl.symbolic.questions import ExactProblem
-from passivctl.symbolic.targets import Target
 
 
 def confirms_passivity(exact: ExactProblem, claim: PassivityClaim) -> bool:
@@ -74,7 +74,7 @@ def _admissible(exact: ExactProblem, gains: Gains | None) -> Sequence[fmpq] | No
     return exact_gains if exact_gains is not None and exact.region.contains(exact_gains) else None
 
 
-def _no_level(target: Target, evidence: Evidence) -> bool:
+def _no_level(target: IndexProgram, evidence: Evidence) -> bool:
     """Whether the evidence shows that no gains reach any level."""
     if evidence.argument is Argument.POLES:
         return target.certain and target.impossible

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from passivctl.model.evidence import Kind
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.family import Family
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.questions import ExactProblem
 from passivctl.symbolic.roots import is_hurwitz
 from passivctl.symbolic.spectrum import HermitianPart
 
@@ -24,7 +24,7 @@ def is_positive_real(function: RationalMatrix, whole: bool, span: Span) -> bool:
         bounded = function.shifted(fmpq(1)).inverse()
         if bounded is None or bounded.degree > bounded.den.degree() or not is_hurwitz(bounded.den):
             return False
-    return HermitianPart(Family.of(function)).is_nonnegative(span)
+    return HermitianPart(AffineFamily.of(function)).is_nonnegative(span)
 
 
 def achieves(exact: ExactProblem, kind: Kind, gains: Sequence[fmpq], value: fmpq) -> bool:

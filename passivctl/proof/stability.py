@@ -15,7 +15,8 @@ from flint import fmpq
 from passivctl.model.evidence import ConstraintCut, StabilityClaim
 from passivctl.model.problem import Problem
 from passivctl.proof.value_set import exposed_sides, sign
-from passivctl.symbolic.boxes import (
+from passivctl.symbolic.loop import Loop
+from passivctl.symbolic.polynomial_family import (
     Box,
     ExactGains,
     Phasor,
@@ -23,7 +24,6 @@ from passivctl.symbolic.boxes import (
     on_half_plane,
     opposed,
 )
-from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.polytope import polytope_edges
 from passivctl.symbolic.region import Form, Region, admissible_region

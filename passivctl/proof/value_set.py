@@ -14,7 +14,7 @@ from itertools import accumulate
 
 from flint import fmpq, fmpz
 
-from passivctl.symbolic.boxes import Phasor
+from passivctl.symbolic.polynomial_family import Phasor
 from passivctl.symbolic.polynomials import Poly, lcm, reverse
 from passivctl.symbolic.roots import separating_points
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rich.cells import cell_len
 
-from passivctl.model.diagnostics import Diagnostic, Place
+from passivctl.model.diagnostics import Diagnostic, Position
 from passivctl.model.result import Result
 from passivctl.report.screen import Screen
 
@@ -23,7 +23,7 @@ def _fitting(pieces: list[str], room: int) -> list[str]:
     return pieces
 
 
-def _excerpt(place: Place, screen: Screen) -> list[str]:
+def _excerpt(place: Position, screen: Screen) -> list[str]:
     """The line, clipped around its column, and the caret."""
     room = max(screen.width, 40) - len(_INDENT) - 2 * len(_CUT)
     source = place.source.rstrip("\r\n")

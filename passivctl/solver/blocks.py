@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from passivctl.systems.arrays import Reals
 
 
 @dataclass(frozen=True, eq=False)

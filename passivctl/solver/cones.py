@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 
-from passivctl.solver.blocks import Block, Reals
+from passivctl.solver.blocks import Block
+from passivctl.systems.arrays import Reals
 
 _TOLERANCE = 1e-11
 _ITERATIONS = 100

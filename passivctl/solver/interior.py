@@ -25,12 +25,12 @@ _NEAR_DEEPEST = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Interior:
-    """`place` is exactly admissible. Without one, `empty` holds cuts that show there is none.
+    """`free_gains` is exactly admissible. Without one, `empty` holds cuts that show there is none.
 
     With neither, the region is too thin to tell.
     """
 
-    place: list[fmpq] | None = None
+    free_gains: list[fmpq] | None = None
     empty: tuple[Cut, ...] | None = None
 
 
@@ -40,20 +40,20 @@ def constraint_planes(cuts: Iterable[ConstraintCut], region: Region) -> list[Pla
 
 def interior(region: Region) -> Interior:
     """The region's equalities must be consistent."""
-    place = deep_place(region)
-    return _by_cutting(region) if place is None else Interior(place)
+    free_gains = deepest_gains(region)
+    return _by_cutting(region) if free_gains is None else Interior(free_gains)
 
 
-def deep_place(region: Region) -> list[fmpq] | None:
+def deepest_gains(region: Region) -> list[fmpq] | None:
     """An exactly admissible place, if floating point finds one."""
     scaled = ScaledRegion(region)
     deepest = scaled.centre
     if any(not rule.constant for rule in region.inequalities):
         deepest = _deepest(scaled) or deepest
-    for place in roundings(region, deepest):
-        moved = np.abs(scaled.variables(place) - scaled.variables(deepest)).max(initial=0)
-        if moved < _NEAR_DEEPEST and region.contains(region.gains(place)):
-            return place
+    for free_gains in roundings(region, deepest):
+        moved = np.abs(scaled.variables(free_gains) - scaled.variables(deepest)).max(initial=0)
+        if moved < _NEAR_DEEPEST and region.contains(region.gains(free_gains)):
+            return free_gains
     return None
 
 
@@ -61,7 +61,7 @@ def _deepest(scaled: ScaledRegion) -> list[fmpq] | None:
     """The place whose least slack is largest."""
     blocks = scaled.blocks(margin=1)
     solution = cones.maximise(np.eye(len(scaled.centre) + 1)[-1], blocks)
-    return None if solution is None else scaled.place(solution.point[:-1])
+    return None if solution is None else scaled.free_gains(solution.point[:-1])
 
 
 def _by_cutting(region: Region) -> Interior:
@@ -71,14 +71,14 @@ def _by_cutting(region: Region) -> Interior:
         vertex = simplex.solve()
         if vertex is None:
             break
-        if vertex.place is None:
+        if vertex.free_gains is None:
             return Interior(empty=tuple(plane.cut for plane in vertex.planes))
-        cuts = scaled.violations(vertex.place, 1e-14) or [
+        cuts = scaled.violations(vertex.free_gains, 1e-14) or [
             ConstraintCut(Fraction(1), rule.name, tuple(map(fraction, direction)))
             for rule in region.inequalities
-            if (direction := negative_direction(rule.at(vertex.place)))
+            if (direction := negative_direction(rule.at(vertex.free_gains)))
         ]
         if not cuts:
-            return Interior(vertex.place)
+            return Interior(vertex.free_gains)
         simplex.add(constraint_planes(cuts, region))
     return Interior()

@@ -11,10 +11,11 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut
-from passivctl.solver.blocks import Block, Complexes, Reals
-from passivctl.solver.evaluation import to_doubles
+from passivctl.solver.blocks import Block
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Region
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import to_doubles
 
 Terms = TypeVar("Terms", Reals, Complexes)
 
@@ -65,13 +66,13 @@ class ScaledRegion:
         mapped = np.tensordot(self._map, terms, (1, axis)).astype(terms.dtype, copy=False)
         return np.moveaxis(mapped, 0, axis)
 
-    def place(self, variables: Reals) -> list[fmpq]:
+    def free_gains(self, variables: Reals) -> list[fmpq]:
         clipped = np.clip(variables, -1, 1).tolist()
         parts = zip(self.centre, self._radius, clipped, strict=True)
         return [centre + radius * rational(u) for centre, radius, u in parts]
 
-    def variables(self, place: Sequence[fmpq]) -> Reals:
-        parts = zip(place, self.centre, self._radius, strict=True)
+    def variables(self, free_gains: Sequence[fmpq]) -> Reals:
+        parts = zip(free_gains, self.centre, self._radius, strict=True)
         return np.array([to_float((x - centre) / radius) for x, centre, radius in parts])
 
     def blocks(self, margin: float = 0) -> list[Block]:
@@ -93,9 +94,9 @@ class ScaledRegion:
                 if weight > 0:
                     yield rule.cut(float(weight), direction)
 
-    def violations(self, place: Sequence[fmpq], allowance: float) -> list[ConstraintCut]:
+    def violations(self, free_gains: Sequence[fmpq], allowance: float) -> list[ConstraintCut]:
         """A cut for each constraint that the place misses by more than the allowance."""
-        weights = np.append(1, self.variables(place))
+        weights = np.append(1, self.variables(free_gains))
         found = []
         for rule in self._rules:
             values, directions = np.linalg.eigh(np.tensordot(weights, rule.terms, 1))

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 import picos
 
-from passivctl.solver.blocks import Block, Complexes, Reals
+from passivctl.solver.blocks import Block
+from passivctl.systems.arrays import Complexes, Reals
 
 _ITERATIONS = 60
 # Tolerances, each with its factorisation. cvxopt wanders off when it cannot meet a tolerance, so
@@ -37,7 +38,7 @@ _OUTCOMES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class Solution:
     """`point` is finite, and present when the outcome is SOLVED (to `tolerance`) or INEXACT."""
 
     outcome: Outcome
@@ -91,14 +92,14 @@ def maximise(
 
 def solve(
     objective: Reals, blocks: Sequence[Block], grams: Sequence[Gram | Squares] = ()
-) -> Answer:
+) -> Solution:
     """Maximise objective·x. Prints nothing, and turns the solver's exceptions into FAILED."""
     squares = [gram.squares() if isinstance(gram, Gram) else gram for gram in grams]
     data = [objective, *(block.terms for block in blocks)]
     data += [array for each in squares for array in (each.values, *each.weights)]
     if not all(np.isfinite(array).all() for array in data):
-        return Answer(Outcome.FAILED)
-    best = Answer(Outcome.FAILED)
+        return Solution(Outcome.FAILED)
+    best = Solution(Outcome.FAILED)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         for tolerance, factorisation in _ATTEMPTS:
@@ -116,7 +117,7 @@ def _attempt(
     squares: Sequence[Squares],
     tolerance: float,
     factorisation: str,
-) -> Answer:
+) -> Solution:
     program, holder = _dual(objective, blocks, squares) if squares else _primal(objective, blocks)
     try:
         solution = program.solve(
@@ -128,14 +129,14 @@ def _attempt(
             **{"*_tol": tolerance},
         )
     except (ArithmeticError, ValueError):
-        return Answer(Outcome.FAILED)
+        return Solution(Outcome.FAILED)
     outcome = _OUTCOMES.get(solution.problemStatus, Outcome.FAILED)
     if outcome not in (Outcome.SOLVED, Outcome.INEXACT):
-        return Answer(outcome)
+        return Solution(outcome)
     point = np.array(holder.dual if squares else holder.value, dtype=float).ravel()
     if not np.isfinite(point).all():
-        return Answer(Outcome.FAILED)
-    return Answer(outcome, point, tolerance if outcome is Outcome.SOLVED else np.inf)
+        return Solution(Outcome.FAILED)
+    return Solution(outcome, point, tolerance if outcome is Outcome.SOLVED else np.inf)
 
 
 def _columns(terms: Reals) -> Any:

@@ -20,7 +20,7 @@ class Vertex:
     """
 
     planes: list[Plane]
-    place: list[fmpq] | None = None
+    free_gains: list[fmpq] | None = None
     level: fmpq | None = None
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from passivctl.model.diagnostics import Diagnostic, InputError, Place
+from passivctl.model.diagnostics import Diagnostic, InputError, Position
 from passivctl.spec.tree.nodes import NOWHERE, Node, Text
 
 _MOST_ERRORS = 50
@@ -60,7 +60,7 @@ class Faults:
     warnings: list[Diagnostic] = field(default_factory=list)
     _subject: str = ""
 
-    def place(self, node: Node | None) -> Place | None:
+    def place(self, node: Node | None) -> Position | None:
         if node is None or node.start == NOWHERE:
             return None
         index = self._index(node) if isinstance(node, Text) else node.start
@@ -68,7 +68,7 @@ class Faults:
         begin = self.source.rfind("\n", 0, index) + 1
         end = self.source.find("\n", index)
         line = self.source[begin : end if end >= 0 else None]
-        return Place(self.source.count("\n", 0, begin) + 1, index - begin + 1, line)
+        return Position(self.source.count("\n", 0, begin) + 1, index - begin + 1, line)
 
     def _index(self, node: Text) -> int:
         """Where a part of a scalar is in the file, past any quotes, escapes and folded lines."""

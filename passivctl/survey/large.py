@@ -8,21 +8,21 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.grids import roots_of, unstable_roots
-from passivctl.solver.large.loop import LargeLoop
-from passivctl.solver.large.modes import Modes, in_schur_form
-from passivctl.solver.large.reach import ROUNDING
-from passivctl.solver.large.split import Split
-from passivctl.solver.large.state_space import System
 from passivctl.survey.loops import Function, SurveyLoop, sampler, with_absent_inverse
-from passivctl.symbolic.family import Family
+from passivctl.symbolic.affine_family import AffineFamily
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.grids import roots_of, unstable_roots
+from passivctl.systems.state_space.decomposition import Decomposition
+from passivctl.systems.state_space.loop import StateSpaceLoop
+from passivctl.systems.state_space.modes import Modes, in_schur_form
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 
 
 class LargeSurveyLoop(SurveyLoop):
-    """Its methods raise OutOfReach where doubles do not suffice."""
+    """Its methods raise IllConditioned where doubles do not suffice."""
 
-    def __init__(self, loop: LargeLoop, sampled: bool) -> None:
+    def __init__(self, loop: StateSpaceLoop, sampled: bool) -> None:
         self._loop, self._sampled = loop, sampled
 
     @cached_property
@@ -34,23 +34,23 @@ class LargeSurveyLoop(SurveyLoop):
         closed = loop.plant if gains is None else loop.closed(gains)
         if closed is None:
             return None
-        poles, split = self._plant_poles if gains is None else _poles(closed), loop.inverse
-        if split is None:
+        poles, parts = self._plant_poles if gains is None else _poles(closed), loop.inverse
+        if parts is None:
             modes = Modes(in_schur_form(closed), closed.speed)
             return Function(
                 lambda points: with_absent_inverse((modes.response(points) + closed.d)[:, None]),
                 poles,
                 poles[:0],
             )
-        small = split.exact if gains is None else loop.family.at(gains)
-        exact_part = sampler(Family.of(small))
+        small = parts.exact if gains is None else loop.family.at(gains)
+        exact_part = sampler(AffineFamily.of(small))
 
         def sample(points: Reals) -> Complexes:
-            modal = split.rest.response(points) + split.boundary.response(points)
+            modal = parts.rest.response(points) + parts.boundary.response(points)
             inverse = exact_part(points)[:, 0] + modal
             return np.stack([_inverted(inverse), inverse], axis=1)
 
-        return Function(sample, poles, np.append(roots_of(small.den), _modal_poles(split)))
+        return Function(sample, poles, np.append(roots_of(small.den), _modal_poles(parts)))
 
     def inverse_terms(self) -> Function | None:
         loop = self._loop
@@ -72,11 +72,11 @@ class LargeSurveyLoop(SurveyLoop):
         return 1e-3 + 1e-6 * order**2 + 1e-9 * order**3
 
 
-def _modal_poles(split: Split) -> Complexes:
-    return np.append(split.rest.poles, split.boundary.poles)
+def _modal_poles(parts: Decomposition) -> Complexes:
+    return np.append(parts.rest.poles, parts.boundary.poles)
 
 
-def _poles(system: System) -> Complexes:
+def _poles(system: Realisation) -> Complexes:
     """The poles, put on the axis or at 0 where only rounding keeps them off it."""
     poles = np.linalg.eigvals(system.a).astype(complex)
     for part in (poles.real, poles.imag):

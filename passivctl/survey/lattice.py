@@ -9,10 +9,10 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.blocks import Reals
-from passivctl.solver.evaluation import to_doubles
 from passivctl.symbolic.polynomials import fraction, to_float
 from passivctl.symbolic.region import Region
+from passivctl.systems.arrays import Reals
+from passivctl.systems.evaluation import to_doubles
 
 
 @dataclass(frozen=True, eq=False)

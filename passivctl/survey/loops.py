@@ -12,14 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.evaluation import evaluate
-from passivctl.solver.grids import roots_of
-from passivctl.symbolic.family import Family
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.roots import is_stable
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import evaluate
+from passivctl.systems.grids import roots_of
 
 Sampler = Callable[[Reals], Complexes]
 
@@ -57,7 +57,7 @@ class SurveyLoop(ABC):
         """Roughly the seconds that `is_stable` takes. It depends on the problem alone."""
 
 
-def sampler(family: Family) -> Sampler:
+def sampler(family: AffineFamily) -> Sampler:
     spectrum = Spectrum.of(family)
     return lambda points: evaluate(spectrum, points)
 
@@ -87,13 +87,13 @@ class ExactSurveyLoop(SurveyLoop):
         infinite = np.full(function.degree - function.den.degree(), np.inf)
         # A pole too fast for a double must not pass for one at infinity.
         poles = np.nan_to_num(roots_of(function.den), posinf=1e305, neginf=-1e305)
-        return sampler(Family.of(function)), np.append(poles, infinite)
+        return sampler(AffineFamily.of(function)), np.append(poles, infinite)
 
     def inverse_terms(self) -> Function | None:
         loop = self._loop
         if loop.plant.inverse is None:
             return None
-        family = Family.inverse_loop(loop.plant.inverse, loop.controller)
+        family = AffineFamily.inverse_loop(loop.plant.inverse, loop.controller)
         family = family.on_half_plane(loop.sampled)
         plant = loop.plant.transfer.on_half_plane(loop.sampled)
         return Function(sampler(family), roots_of(family.den), roots_of(plant.den))

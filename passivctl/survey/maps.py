@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import GainMap
-from passivctl.solver.blocks import Reals
 from passivctl.survey.lattice import Slice
 from passivctl.survey.loops import SurveyLoop
 from passivctl.survey.sweep import SliceSweep
+from passivctl.systems.arrays import Reals
 
 Flags = NDArray[np.bool_]
 

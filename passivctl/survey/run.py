@@ -15,9 +15,7 @@ from passivctl.model.problem import Problem
 from passivctl.model.result import Result, Verdict
 from passivctl.model.survey import DESIGNS, GainMap, Response, Role, Survey
 from passivctl.pipeline.models import affords_exact, prefers_exact
-from passivctl.solver.blocks import Reals
 from passivctl.solver.interior import interior
-from passivctl.solver.large.reach import BEYOND_DOUBLES
 from passivctl.survey.lattice import Slice
 from passivctl.survey.loops import ExactSurveyLoop, Function, SurveyLoop
 from passivctl.survey.maps import gain_map
@@ -25,8 +23,10 @@ from passivctl.survey.sampling import to_points
 from passivctl.survey.sweep import SliceSweep
 from passivctl.survey.traces import trace_of, window_for
 from passivctl.symbolic.controllers import exact_controller
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.symbolic.questions import ExactProblem
+from passivctl.systems.arrays import Reals
+from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
 
 _POINTS, _LEAST_POINTS = 12_000, 800
 
@@ -48,13 +48,13 @@ def survey(problem: Problem, result: Result) -> Survey:
 
 
 def _in_state_space(exact: ExactProblem, result: Result) -> Survey | Exception:
-    from passivctl.solver.large.loop import LargeLoop
     from passivctl.survey.large import LargeSurveyLoop
+    from passivctl.systems.state_space.loop import StateSpaceLoop
 
     problem, controller = exact.problem, exact_controller(exact.problem.controller)
     try:
         loops = [
-            LargeSurveyLoop(LargeLoop(plant, controller, exact.axis), problem.sampled)
+            LargeSurveyLoop(StateSpaceLoop(plant, controller, exact.axis), problem.sampled)
             for plant in problem.plants
         ]
         return _Surveyor(exact, result, loops).survey()
@@ -130,7 +130,7 @@ class _Surveyor:
         if self._result.stability and self._result.stability.exact_witness:
             return self._gains(self._result.stability.exact_witness)
         region = self._exact.region
-        return region.gains(interior(region).place or [low for low, _ in region.box])
+        return region.gains(interior(region).free_gains or [low for low, _ in region.box])
 
     def _maps(self) -> dict[Kind, GainMap]:
         planes = {kind: Slice.through(self._exact.region, self._anchor(kind)) for kind in Kind}

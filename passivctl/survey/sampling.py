@@ -13,9 +13,9 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.grids import grid_for
 from passivctl.symbolic.axis import Span
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.grids import grid_for
 
 _UNDAMPED = 1e-12
 _TOLERANCE = 0.004

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.model.evidence import Kind
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.levels import least_real_part
 from passivctl.survey import sampling
 from passivctl.survey.loops import Function
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.real_part import least_real_part
 
 _REACH = 1e6
 _PHASE_GAP = 1e-10

@@ -10,10 +10,10 @@ import numpy as np
 
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import Trace
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.levels import least_real_part
 from passivctl.survey import sampling
 from passivctl.survey.loops import Function
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.real_part import least_real_part
 
 _MARGIN = 30.0
 _FURTHEST_MARK = 1e4

@@ -5,20 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.boxes import on_half_plane
 from passivctl.symbolic.controllers import ExactController
-from passivctl.symbolic.family import Family
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.poles import lies_on_axis, unstable_factors
+from passivctl.symbolic.pole_conditions import lies_on_axis, unstable_factors
+from passivctl.symbolic.polynomial_family import on_half_plane
 from passivctl.symbolic.polynomials import Poly, bilinear, combine, gcd, to_float
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.residues import boundary_poles
 from passivctl.symbolic.roots import is_stable
 
 
-class Doom(Enum):
+class Obstruction(Enum):
     HIDDEN_MODE = "the plant hides a mode that is not stable"
     ILL_POSED = "the loop is ill posed"
     FIXED_MODE = "the loop has a mode that is not stable, and that no gain moves"
@@ -26,17 +26,17 @@ class Doom(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Doomed:
+class Unstabilisable:
     """Why no loop is stable. `modes`, in s or z, has the offending roots among its own."""
 
-    cause: Doom
+    cause: Obstruction
     modes: Poly | None = None
 
 
-def never_stable(loop: Loop, region: Region) -> Doomed | None:
+def never_stable(loop: Loop, region: Region) -> Unstabilisable | None:
     """A reason, if there is a plain one, why no gains that meet the equalities are stable."""
     if loop.plant.unstable_hidden is not None:
-        return Doomed(Doom.HIDDEN_MODE, loop.plant.unstable_hidden)
+        return Unstabilisable(Obstruction.HIDDEN_MODE, loop.plant.unstable_hidden)
     modes: Poly | None
     if not region.coordinates:
         modes = loop.characteristic(region.gains([]))
@@ -45,14 +45,14 @@ def never_stable(loop: Loop, region: Region) -> Doomed | None:
         posed = max(term.degree() for term in terms) >= loop.polynomials.posed_degree
         modes = gcd(terms) if posed else None
         if modes and is_stable(modes, loop.sampled) and _signs_clash(loop, terms, region):
-            return Doomed(Doom.SIGNS)
+            return Unstabilisable(Obstruction.SIGNS)
     else:
         modes = idle_poles(loop.controller, region)
         if inverse := loop.plant.inverse:
             modes *= swallowed_poles(inverse, loop.controller, region, loop.sampled)
     if modes is None:
-        return Doomed(Doom.ILL_POSED)
-    return None if is_stable(modes, loop.sampled) else Doomed(Doom.FIXED_MODE, modes)
+        return Unstabilisable(Obstruction.ILL_POSED)
+    return None if is_stable(modes, loop.sampled) else Unstabilisable(Obstruction.FIXED_MODE, modes)
 
 
 def _signs_clash(loop: Loop, terms: list[Poly], region: Region) -> bool:
@@ -71,7 +71,7 @@ def _signs_clash(loop: Loop, terms: list[Poly], region: Region) -> bool:
 
 def idle_poles(controller: ExactController, region: Region) -> Poly:
     """The poles of terms that the region's equalities switch off. Every loop keeps them."""
-    return controller.den // Family(controller.terms, controller.den).on(region).den
+    return controller.den // AffineFamily(controller.terms, controller.den).on(region).den
 
 
 def swallowed_poles(
@@ -84,7 +84,7 @@ def swallowed_poles(
     """
     if is_stable(shared := inverse.den.gcd(controller.den), sampled):
         return Poly([1])
-    family = Family.inverse_loop(inverse, controller).on(region)
+    family = AffineFamily.inverse_loop(inverse, controller).on(region)
     beside = [[e for term in family.terms for e in term[i]] for i in range(family.ports)]
     below = [row for term in family.terms for row in term]
     most = gcd(_poles_among(RationalMatrix(m, family.den), shared) for m in (beside, below))

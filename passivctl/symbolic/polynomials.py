@@ -73,7 +73,7 @@ def combine(weights: Sequence[fmpq], polys: Sequence[Poly]) -> Poly:
     return sum((poly * w for w, poly in zip(weights, polys, strict=True) if w), Poly())
 
 
-def mirror(poly: Poly) -> Poly:
+def paraconjugate(poly: Poly) -> Poly:
     """p(−s)."""
     return poly(-X)
 
@@ -86,7 +86,7 @@ def reverse(poly: Poly, degree: int) -> Poly:
 def on_axis(poly: Poly) -> tuple[Poly, Poly]:
     """The polynomials e and o, in x = ω², with p(jω) = e(x) + jω·o(x)."""
     coefficients = poly.coeffs()
-    return mirror(Poly(coefficients[0::2])), mirror(Poly(coefficients[1::2]))
+    return paraconjugate(Poly(coefficients[0::2])), paraconjugate(Poly(coefficients[1::2]))
 
 
 def bilinear(poly: Poly, degree: int) -> Poly:

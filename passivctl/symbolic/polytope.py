@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from passivctl.symbolic.boxes import Segment, between
+from passivctl.symbolic.polynomial_family import Segment, between
 from passivctl.symbolic.region import Form, Region, evaluate
 
 VERTEX_LIMIT = 2000

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat
 
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Point, Span
 from passivctl.symbolic.definite import real_form
-from passivctl.symbolic.family import Family
 from passivctl.symbolic.polynomials import Poly, X, on_axis
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.roots import complex_roots
@@ -63,7 +63,7 @@ def boundary_poles(factor: Poly) -> list[BoundaryPole]:
 
 
 def leading_term(
-    family: Family, pole: BoundaryPole, order: int, region: Region, approach: Poly | None
+    family: AffineFamily, pole: BoundaryPole, order: int, region: Region, approach: Poly | None
 ) -> list[fmpq_mat]:
     """Terms of a matrix that is positive semidefinite wherever the pole does no harm.
 
@@ -107,7 +107,7 @@ def _imag(number: acb) -> arb:
     return number.imag
 
 
-def _rational_term(family: Family, divisor: Poly, factor: Poly) -> list[fmpq_mat] | None:
+def _rational_term(family: AffineFamily, divisor: Poly, factor: Poly) -> list[fmpq_mat] | None:
     """The family's numerators over the divisor at the factor's root, if all are rational."""
     if factor.degree() > 2:
         return None

@@ -8,9 +8,9 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_mat
 
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Point, Span
 from passivctl.symbolic.definite import negative_direction, real_form
-from passivctl.symbolic.family import Family
 from passivctl.symbolic.matrices import (
     PolyMatrix,
     determinant,
@@ -20,7 +20,7 @@ from passivctl.symbolic.matrices import (
     mix,
     scaled,
 )
-from passivctl.symbolic.polynomials import Poly, X, mirror, on_axis
+from passivctl.symbolic.polynomials import Poly, X, on_axis, paraconjugate
 from passivctl.symbolic.roots import separating_points
 
 
@@ -33,8 +33,8 @@ class Spectrum:
     den: Poly
 
     @staticmethod
-    def of(family: Family) -> Spectrum:
-        flipped = mirror(family.den)
+    def of(family: AffineFamily) -> Spectrum:
+        flipped = paraconjugate(family.den)
         factor = Poly([1]) if flipped == family.den else X if flipped == -family.den else flipped
         terms = [scaled(term, factor) for term in family.terms]
         return Spectrum(
@@ -43,9 +43,9 @@ class Spectrum:
             on_axis(family.den * factor)[0],
         )
 
-    def pinned(self, place: Sequence[fmpq]) -> Spectrum:
+    def pinned(self, free_gains: Sequence[fmpq]) -> Spectrum:
         """The one function that these values of the variables give."""
-        weights = [fmpq(1), *place]
+        weights = [fmpq(1), *free_gains]
         return Spectrum([mix(weights, self.real)], [mix(weights, self.imag)], self.den)
 
     def at(self, point: Point) -> list[fmpq_mat] | None:
@@ -76,7 +76,7 @@ class Spectrum:
 class HermitianPart:
     """The Hermitian part of one function (a family without variables), and its sign."""
 
-    function: Family
+    function: AffineFamily
 
     @cached_property
     def crossings(self) -> Poly:
@@ -119,4 +119,4 @@ def _in_squares(poly: Poly) -> Poly:
 
 def _boundary_factor(den: Poly, original: Poly) -> Poly:
     """A polynomial in x with every root above 0 that `den`, a divisor of |original|², has."""
-    return _in_squares(den.gcd(original.gcd(mirror(original))))
+    return _in_squares(den.gcd(original.gcd(paraconjugate(original))))

@@ -9,8 +9,8 @@ import pytest
 from passivctl.model.evidence import StabilityClaim
 from passivctl.pipeline.stability import box_stability
 from passivctl.proof.stability import confirms
-from passivctl.symbolic.boxes import Box
 from passivctl.symbolic.loop import exact_loops
+from passivctl.symbolic.polynomial_family import Box
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.region import admissible_region
 from tests.random_boxes import grown, parse, random_box

@@ -8,8 +8,8 @@ import pytest
 from passivctl.model.evidence import ConstraintCut, StabilityClaim
 from passivctl.proof import value_set
 from passivctl.proof.stability import confirms, unstable_edge
-from passivctl.symbolic.boxes import Box
 from passivctl.symbolic.loop import exact_loops
+from passivctl.symbolic.polynomial_family import Box
 from passivctl.symbolic.region import admissible_region
 from tests.random_boxes import parse, random_box
 

@@ -3,7 +3,7 @@
 import json
 
 from passivctl.report.derivation import render
-from passivctl.symbolic.derive import derive
+from passivctl.symbolic.paper.derive import derive
 from tests.paper_examples import example_1, example_2, problem
 
 

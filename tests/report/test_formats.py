@@ -10,7 +10,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from passivctl.model.checks import Check, Comparison, Outcome
-from passivctl.model.diagnostics import Diagnostic, Place
+from passivctl.model.diagnostics import Diagnostic, Position
 from passivctl.model.expectations import Expectation
 from passivctl.model.result import Result, Status
 from passivctl.report.formats import FORMATS
@@ -34,7 +34,7 @@ def checks_as(name, *checks):
 
 
 def named(name):
-    return replace(DESIGN, name=name, errors=(Diagnostic(name, Place(1, 1, name)),))
+    return replace(DESIGN, name=name, errors=(Diagnostic(name, Position(1, 1, name)),))
 
 
 def failed(result):
@@ -60,7 +60,9 @@ def test_json_has_the_published_fields():
 
 
 def test_json_of_a_bad_file_has_null_sections_and_placed_errors():
-    found = record(Result("x.yaml", "x", Status.INVALID, errors=(Diagnostic("no", Place(3, 7)),)))
+    found = record(
+        Result("x.yaml", "x", Status.INVALID, errors=(Diagnostic("no", Position(3, 7)),))
+    )
     assert [found[key] for key in ("stability", "passivity", "ifp", "ofp")] == [None] * 4
     assert found["errors"] == [{"line": 3, "column": 7, "message": "no"}]
 

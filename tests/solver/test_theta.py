@@ -107,7 +107,7 @@ def test_absurd_size_is_refused(absurd, degree):
 
 @pytest.mark.parametrize(
     "answer",
-    [sdp.Answer(sdp.Outcome.SOLVED, np.array([0.5]), 1e-9), sdp.Answer(sdp.Outcome.FAILED)],
+    [sdp.Solution(sdp.Outcome.SOLVED, np.array([0.5]), 1e-9), sdp.Solution(sdp.Outcome.FAILED)],
     ids=["lies", "fails"],
 )
 def test_bad_solver_gives_none(monkeypatch, answer):

@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 from passivctl.model.diagnostics import InputError
-from passivctl.symbolic.derive import derive
+from passivctl.symbolic.paper.derive import derive
 from tests.paper_examples import example_1, example_2, problem, two_port
 
 

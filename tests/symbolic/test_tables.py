@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flint import fmpq, fmpq_mpoly_ctx
 
-from passivctl.symbolic.tables import column_sizes, first_column
+from passivctl.symbolic.paper.tables import column_sizes, first_column
 
 
 @pytest.mark.parametrize("sampled", [False, True])

@@ -10,8 +10,8 @@ from flint import fmpq
 from passivctl.model.evidence import ConstraintCut
 from passivctl.solver.box.witness import Witness, leaving, on_faces
 from passivctl.solver.decimals import round_down
-from passivctl.symbolic.boxes import ExactGains, Segment
 from passivctl.symbolic.definite import negative_direction
+from passivctl.symbolic.polynomial_family import ExactGains, Segment
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.polytope import polytope_edges
 from passivctl.symbolic.region import Form, Region
@@ -29,7 +29,7 @@ class OuterPolytope:
         self._region = region
         self._inside = tuple(inside)
 
-    def settle(self, inspect: Inspector, rounds: int) -> Witness | bool:
+    def refine(self, inspect: Inspector, rounds: int) -> Witness | bool:
         """An admissible witness; or True if every edge is stable, and False if it cannot tell."""
         # A face may be unstable with nothing near it so, as at ki = 0. Tangents never reach it.
         if found := inspect(

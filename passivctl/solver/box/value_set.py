@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from passivctl.solver.blocks import Complexes, Reals
 from passivctl.solver.box.polygon import cell_reach, grazes
+from passivctl.systems.arrays import Complexes, Reals
 
 Sampler = Callable[[Reals], Complexes]
 """A row for each frequency: c and then each gᵢ, all times any positive number."""

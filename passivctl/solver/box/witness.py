@@ -10,8 +10,9 @@ from itertools import chain, pairwise, product
 from flint import fmpq
 
 from passivctl.solver.decimals import is_decimal, roundings
-from passivctl.solver.interior import deep_place
-from passivctl.symbolic.boxes import (
+from passivctl.solver.interior import deepest_gains
+from passivctl.symbolic.loop import Loop
+from passivctl.symbolic.polynomial_family import (
     Box,
     ExactGains,
     Phasor,
@@ -20,7 +21,6 @@ from passivctl.symbolic.boxes import (
     on_half_plane,
     opposed,
 )
-from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomials import fraction, rational
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.roots import narrow, squarefree
@@ -92,8 +92,8 @@ def on_faces(region: Region, inside: Sequence[fmpq]) -> Iterator[ExactGains]:
                 yield moved
             elif len(region.coordinates) <= _FEW_GAINS:
                 face = region.narrowed([[-bound, *(fmpq(int(i == j)) for j in range(count))]])
-                if face.consistent and (place := deep_place(face)) is not None:
-                    yield tuple(face.gains(place))
+                if face.consistent and (free_gains := deepest_gains(face)) is not None:
+                    yield tuple(face.gains(free_gains))
 
 
 def scattered(region: Region, inside: Sequence[fmpq]) -> Iterator[ExactGains]:

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from passivctl.model.evidence import Cut
 from passivctl.solver import cones
-from passivctl.solver.blocks import Block, Complexes, Reals
+from passivctl.solver.blocks import Block
 from passivctl.solver.design.program import frequency_cut
 from passivctl.solver.design.samples import Relaxed
 from passivctl.solver.design.thinning import thinned
+from passivctl.systems.arrays import Complexes, Reals
 
 _SPARES = 12
 _TILTS = (3e-3, 1e-4)
@@ -47,7 +48,7 @@ class _Rays:
             image = -samples.left[k] @ vector[size:] / lead if program.inverse else None
             weight = weights[ray] * abs(lead) ** 2
             if 0 < weight < np.inf and (image is None or np.isfinite(image).all()):
-                point = program.curves[plant].span.nearest(samples.points[k])
+                point = program.responses[plant].span.nearest(samples.points[k])
                 yield frequency_cut(weight, plant, point, direction / lead, image)
 
     def thin(self, weights: Reals) -> Reals:

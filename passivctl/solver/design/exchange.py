@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from passivctl.solver.blocks import Reals
 from passivctl.solver.design.program import Program, Trial
 from passivctl.solver.design.samples import Relaxed, Samples, relax, sample
+from passivctl.systems.arrays import Reals
 
 _ROUNDS = 60
 _PATIENCE = 6
@@ -31,17 +31,17 @@ class Proposal:
 
 def exchange(program: Program, start: Trial) -> Proposal:
     best, last = start, None
-    samples = Samples.joined([_first_samples(program, k, start) for k in range(len(start.dips))])
-    place, level = start.place, start.level
+    samples = Samples.joined([_first_samples(program, k, start) for k in range(len(start.minima))])
+    free_gains, level = start.free_gains, start.level
     least_gap, idle, converged = np.inf, 0, False
     for _ in range(_ROUNDS if len(samples) else 0):
-        relaxed = relax(program, samples, place, level)
+        relaxed = relax(program, samples, free_gains, level)
         if relaxed is None:
             break
-        last, place, level = relaxed, relaxed.place, relaxed.level
-        trial = program.trial(place, level)
+        last, free_gains, level = relaxed, relaxed.free_gains, relaxed.level
+        trial = program.trial(free_gains, level)
         if trial.level >= best.level and not program.scaled.violations(
-            place, _CONSTRAINT_ALLOWANCE
+            free_gains, _CONSTRAINT_ALLOWANCE
         ):
             best = trial
         gap = level - best.level
@@ -57,11 +57,11 @@ def exchange(program: Program, start: Trial) -> Proposal:
 
 
 def _first_samples(program: Program, plant: int, start: Trial) -> Samples:
-    grid = program.curves[plant].grid
-    count = min(len(grid), _FIRST_SAMPLES + 2 * len(start.place))
+    grid = program.responses[plant].grid
+    count = min(len(grid), _FIRST_SAMPLES + 2 * len(start.free_gains))
     spread = grid[np.linspace(0, len(grid) - 1, count).astype(int)]
-    points = np.union1d(spread, start.dips[plant].points)
-    return sample(program, plant, points, start.place, max(start.level, 0))
+    points = np.union1d(spread, start.minima[plant].points)
+    return sample(program, plant, points, start.free_gains, max(start.level, 0))
 
 
 def _exchanged(relaxed: Relaxed, trial: Trial) -> Samples:
@@ -69,14 +69,14 @@ def _exchanged(relaxed: Relaxed, trial: Trial) -> Samples:
     program, samples = relaxed.program, relaxed.samples
     one_port = samples.right.shape[1] == 1
     kept = np.argsort(-relaxed.importance)[
-        : (6 if one_port else 2) * len(trial.place) + (60 if one_port else 16)
+        : (6 if one_port else 2) * len(trial.free_gains) + (60 if one_port else 16)
     ]
     parts = [samples[kept]]
-    for plant, dips in enumerate(trial.dips):
-        points = dips.points[dips.levels < relaxed.level]
+    for plant, minima in enumerate(trial.minima):
+        points = minima.points[minima.levels < relaxed.level]
         points = np.union1d(points, _flanks(points, samples.points[samples.plants == plant]))
         level = relaxed.level if np.isfinite(relaxed.level) else 0
-        parts.append(sample(program, plant, points, trial.place, level))
+        parts.append(sample(program, plant, points, trial.free_gains, level))
     return Samples.joined(parts)
 
 

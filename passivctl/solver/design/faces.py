@@ -10,14 +10,16 @@ from fractions import Fraction
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
-from passivctl.solver.design.program import Place, Program
+from passivctl.solver.design.program import FreeGains, Program
 from passivctl.solver.design.relaxation import planes_of, tangent_cut
 from passivctl.solver.simplex import Simplex
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.polynomials import rational
 
 
-def face_cuts(program: Program, place: Place, known: list[Plane]) -> Iterator[tuple[Cut, ...]]:
+def face_cuts(
+    program: Program, free_gains: FreeGains, known: list[Plane]
+) -> Iterator[tuple[Cut, ...]]:
     """For each linear constraint and each dip of the place: cuts that keep it from rising above 0.
 
     A loop with such a residue or real part at 0 often has a mode on the boundary.
@@ -27,11 +29,11 @@ def face_cuts(program: Program, place: Place, known: list[Plane]) -> Iterator[tu
         for rule in program.region.inequalities
         for k in range(rule.size)
     ]
-    for plant, dips in enumerate(program.trial(place, 0.0).dips):
-        for point, value in zip(dips.points, dips.values, strict=True):
+    for plant, minima in enumerate(program.trial(free_gains, 0.0).minima):
+        for point, value in zip(minima.points, minima.values, strict=True):
             # A dip that touches 0 exactly does so at a round number, if at any rational one.
             short = rational(Fraction(f"{point:.6g}")) if point < math.inf else None
-            if short in program.curves[plant].span:
+            if short in program.responses[plant].span:
                 cuts += tangent_cut(program, plant, short, value, 0)
     objectives = planes_of(program, cuts)
     for objective in objectives:

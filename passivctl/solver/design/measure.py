@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.blocks import Complexes
 from passivctl.solver.decimals import round_down, round_up
-from passivctl.solver.design.levels import least_real_part
-from passivctl.solver.design.program import Place, Program, Trial
-from passivctl.solver.evaluation import to_complex
+from passivctl.solver.design.program import FreeGains, Program, Trial
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.polynomials import rational, to_float
+from passivctl.systems.arrays import Complexes
+from passivctl.systems.evaluation import to_complex
+from passivctl.systems.real_part import least_real_part
 
 _ATTEMPTS = 40
 _TIE = 1e-10
@@ -33,39 +33,39 @@ class Worst:
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
-    """A short decimal that the level at `place` nowhere falls below, just under `worst`."""
+class VerifiedDesign:
+    """A short decimal that the level at `free_gains` nowhere falls below, just under `worst`."""
 
-    place: Place
+    free_gains: FreeGains
     value: fmpq
     worst: Worst
 
 
-def measure(program: Program, trial: Trial) -> Measured | None:
+def measure(program: Program, trial: Trial) -> VerifiedDesign | None:
     """None if the level is out of a double's range, or keeps falling.
 
     Dips that the trial missed join their curve's grid.
     """
-    place, worst = trial.place, _worst_of(program, trial)
+    free_gains, worst = trial.free_gains, _worst_of(program, trial)
     slack, zero = 0.0, None
     for attempt in range(_ATTEMPTS):
         if worst is None or not math.isfinite(worst.level):
             break
         value = _just_under(program, worst, slack)
-        deeper = _undercut(program, place, value)
+        deeper = _undercut(program, free_gains, value)
         if deeper is None:
-            return Measured(place, value, worst)
+            return VerifiedDesign(free_gains, value, worst)
         lowest = min(deeper, key=lambda found: found.level, default=worst)
         if lowest.level < worst.level - 10 * worst.error:
-            searched = _worst_of(program, program.trial(place))
+            searched = _worst_of(program, program.trial(free_gains))
             worst = searched if searched and searched.level <= lowest.level else lowest
         else:
             slack = max(1, 30 * slack)
         # A level that only touches 0 is approached from above for ever.
         if attempt >= 2 and worst.level >= -worst.error:
-            zero = _undercut(program, place, fmpq(0)) is None if zero is None else zero
+            zero = _undercut(program, free_gains, fmpq(0)) is None if zero is None else zero
             if zero and (attempt >= 6 or worst.level <= slack * worst.error):
-                return Measured(place, fmpq(0), worst)
+                return VerifiedDesign(free_gains, fmpq(0), worst)
     return None
 
 
@@ -76,7 +76,7 @@ def _just_under(program: Program, worst: Worst, slack: float) -> fmpq:
         return fmpq(0)
     if slack == 0 and round_up(level) - level <= min(error, abs(level) / 10**12):
         return round_up(level)
-    if program.curves[worst.plant].error(worst.point).any():
+    if program.responses[worst.plant].error(worst.point).any():
         # No exact test follows, so the value must allow for the error from the start.
         slack = max(slack, 1)
     return round_down(level - rational(slack) * error)
@@ -84,40 +84,44 @@ def _just_under(program: Program, worst: Worst, slack: float) -> fmpq:
 
 def _found(program: Program, plant: int, point: Point, value: Complexes) -> Worst:
     level = float(least_real_part(value[None], program.inverse)[0])
-    return Worst(plant, point, level, value, program.curves[plant].level_error(point, value))
+    return Worst(plant, point, level, value, program.responses[plant].level_error(point, value))
 
 
 def _worst_of(program: Program, trial: Trial) -> Worst | None:
     """The lowest dip; among equals an end of the axis, and the first plant."""
     ceiling = trial.level + _TIE * abs(trial.level)
-    for plant, dips in enumerate(trial.dips):
-        for k in np.flatnonzero(dips.levels <= ceiling):
-            point = program.curves[plant].span.nearest(dips.points[k])
-            found = _found(program, plant, point, dips.values[k])
-            inexact = program.curves[plant].error(point).any()
-            if inexact and dips.levels[0] <= trial.level + found.error:
+    for plant, minima in enumerate(trial.minima):
+        for k in np.flatnonzero(minima.levels <= ceiling):
+            point = program.responses[plant].span.nearest(minima.points[k])
+            found = _found(program, plant, point, minima.values[k])
+            inexact = program.responses[plant].error(point).any()
+            if inexact and minima.levels[0] <= trial.level + found.error:
                 # Only noise sets this dip below the start of the axis.
-                start = program.curves[plant].span.nearest(dips.points[0])
-                found = replace(found, point=start, value=dips.values[0])
+                start = program.responses[plant].span.nearest(minima.points[0])
+                found = replace(found, point=start, value=minima.values[0])
             return replace(found, level=trial.level)
     return None
 
 
-def _undercut(program: Program, place: Place, level: fmpq) -> list[Worst] | None:
+def _undercut(program: Program, free_gains: FreeGains, level: fmpq) -> list[Worst] | None:
     """Points that may lie below the level; None if there is none."""
     found = None
-    for plant, curve in enumerate(program.curves):
-        probes = curve.probes(place, level)
+    for plant, response in enumerate(program.responses):
+        probes = response.probes(free_gains, level)
         if probes is not None:
-            found = [*(found or []), *_probed(program, plant, place, probes)]
+            found = [*(found or []), *_probed(program, plant, free_gains, probes)]
             points = [math.inf if point is None else to_float(point) for point in probes]
-            curve.extend(np.array(points))
+            response.extend(np.array(points))
     return found
 
 
-def _probed(program: Program, plant: int, place: Place, probes: list[Point]) -> Iterator[Worst]:
+def _probed(
+    program: Program, plant: int, free_gains: FreeGains, probes: list[Point]
+) -> Iterator[Worst]:
     for point in probes:
-        terms = program.curves[plant].rational_terms(point)
+        terms = program.responses[plant].rational_terms(point)
         if terms is not None:
-            value: fmpq_mat = sum((t * x for t, x in zip(terms[1:], place, strict=True)), terms[0])
+            value: fmpq_mat = sum(
+                (t * x for t, x in zip(terms[1:], free_gains, strict=True)), terms[0]
+            )
             yield _found(program, plant, point, to_complex(value.tolist()))

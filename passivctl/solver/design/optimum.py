@@ -12,15 +12,15 @@ from passivctl.model.options import Method
 from passivctl.solver.decimals import round_up
 from passivctl.solver.design.duals import dual_cuts, sharpened_cuts
 from passivctl.solver.design.exchange import Proposal, exchange
-from passivctl.solver.design.measure import Measured, measure
-from passivctl.solver.design.program import Place, Program, Trial
+from passivctl.solver.design.measure import VerifiedDesign, measure
+from passivctl.solver.design.program import FreeGains, Program, Trial
 from passivctl.solver.design.relative import most_passive
 from passivctl.solver.design.relaxation import NEARLY_ZERO, Bound, Relaxation, tangent_cut
-from passivctl.solver.design.settle import IsStable, settle
+from passivctl.solver.design.rounding import IsStable, round_design
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.polynomials import rational
 
-Proposer = Callable[[Program], Place | None]
+Proposer = Callable[[Program], FreeGains | None]
 
 _RELATIVE_GAP = fmpq(9, 10**7)
 _GAP_AT_ZERO = fmpq(1, 10**9)
@@ -40,7 +40,7 @@ def bounds_meet(value: fmpq, upper: fmpq | None) -> bool:
 class Optimum:
     """The best design and bound that were found, and the methods that gave the design."""
 
-    design: Measured | None
+    design: VerifiedDesign | None
     bound: Bound
     method: str
     planes: list[Plane]
@@ -67,18 +67,18 @@ class Optimum:
 class Search:
     """One run. `anchors` are admissible places; the search starts from the first."""
 
-    def __init__(self, program: Program, anchors: Sequence[Place], is_stable: IsStable) -> None:
+    def __init__(self, program: Program, anchors: Sequence[FreeGains], is_stable: IsStable) -> None:
         self._program, self._anchors, self._is_stable = program, list(anchors), is_stable
         self._relaxation = Relaxation(program)
         self._best = program.trial(anchors[0])
-        self._design: Measured | None = None
+        self._design: VerifiedDesign | None = None
         self._methods: list[str] = []
 
     @property
     def _optimum(self) -> Optimum:
         method = "+".join(dict.fromkeys(self._methods)) or Method.EXCHANGE.value
         worst = self._design and self._design.worst
-        inexact = worst and self._program.curves[worst.plant].error(worst.point).any()
+        inexact = worst and self._program.responses[worst.plant].error(worst.point).any()
         error = worst.error if worst and inexact else 0.0
         relaxation = self._relaxation
         return Optimum(self._design, relaxation.bound, method, relaxation.planes, error)
@@ -105,20 +105,20 @@ class Search:
             if sos is not None and stalled and self._propose(sos) and self._finish():
                 break
             self._methods.append(Method.EXCHANGE.value)
-            self._best = self._relaxation.polish(program.trial(self._best.place))
+            self._best = self._relaxation.polish(program.trial(self._best.free_gains))
             if self._finish() or self._take_vertex():
                 break
         return self._optimum
 
     def _grid_size(self) -> int:
-        return sum(len(curve.grid) for curve in self._program.curves)
+        return sum(len(response.grid) for response in self._program.responses)
 
     def _propose(self, sos: Proposer) -> bool:
         """Take the SOS program's design if it is admissible and no worse than the best so far."""
-        place = sos(self._program)
-        if place is None or self._program.scaled.violations(place, 1e-7):
+        free_gains = sos(self._program)
+        if free_gains is None or self._program.scaled.violations(free_gains, 1e-7):
             return False
-        trial = self._program.trial(place)
+        trial = self._program.trial(free_gains)
         if trial.level < self._best.level - _SOS_GAP * abs(trial.level):
             return False
         self._best = trial
@@ -127,7 +127,7 @@ class Search:
 
     def _exchange(self, keep: bool) -> Proposal:
         """With `keep`, the exchange supplies only the bound unless it finds a better design."""
-        start = self._program.trial(self._best.place)
+        start = self._program.trial(self._best.free_gains)
         proposal = exchange(self._program, start)
         if proposal.relaxed:
             self._relaxation.add(*dual_cuts(proposal.relaxed))
@@ -145,7 +145,7 @@ class Search:
         """Round and measure the best place. True if nothing is left to do."""
         bound = self._relaxation.bound
         if not bound.void:
-            self._settle(self._best, min(self._best.level, bound.level))
+            self._round(self._best, min(self._best.level, bound.level))
         return self._relaxation.bound.void or self._optimum.closed
 
     def _straddles_zero(self) -> bool:
@@ -154,9 +154,12 @@ class Search:
 
     def _reach_zero(self) -> bool:
         program = self._program
-        for place in (most_passive(program, self._best.place), self._relaxation.bound.vertex):
-            if place is not None and self._straddles_zero():
-                self._settle(program.trial(place), 0.0)
+        for free_gains in (
+            most_passive(program, self._best.free_gains),
+            self._relaxation.bound.vertex,
+        ):
+            if free_gains is not None and self._straddles_zero():
+                self._round(program.trial(free_gains), 0.0)
         return self._optimum.closed
 
     def _take_vertex(self) -> bool:
@@ -168,8 +171,8 @@ class Search:
             self._adopt(self._program.trial(vertex))
         return self._optimum.closed
 
-    def _settle(self, trial: Trial, level: float) -> None:
-        design = settle(self._program, trial, level, self._anchors, self._is_stable)
+    def _round(self, trial: Trial, level: float) -> None:
+        design = round_design(self._program, trial, level, self._anchors, self._is_stable)
         if design is not None:
             self._adopt(design)
 

@@ -12,15 +12,15 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import FrequencyCut, Vector
-from passivctl.solver.blocks import Complexes
-from passivctl.solver.design.curves import Curve
-from passivctl.solver.design.dips import Dips, find_dips
 from passivctl.solver.scaling import ScaledRegion
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region
+from passivctl.systems.arrays import Complexes
+from passivctl.systems.local_minima import LocalMinima, local_minima
+from passivctl.systems.response import AffineResponse
 
-Place = Sequence[fmpq]
+FreeGains = Sequence[fmpq]
 """A value for each of the region's coordinates."""
 
 
@@ -28,29 +28,31 @@ Place = Sequence[fmpq]
 class Trial:
     """A place, and the dips that a search of each curve found there."""
 
-    place: Place
-    dips: list[Dips]
+    free_gains: FreeGains
+    minima: list[LocalMinima]
 
     @property
     def level(self) -> float:
-        return float(min(dips.levels.min(initial=math.inf) for dips in self.dips))
+        return float(min(minima.levels.min(initial=math.inf) for minima in self.minima))
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
     region: Region
-    curves: Sequence[Curve]
+    responses: Sequence[AffineResponse]
 
     @property
     def inverse(self) -> bool:
-        return self.curves[0].inverse
+        return self.responses[0].inverse
 
     @cached_property
     def scaled(self) -> ScaledRegion:
         return ScaledRegion(self.region)
 
-    def trial(self, place: Place, ceiling: float = -math.inf) -> Trial:
-        return Trial(place, [find_dips(curve, place, ceiling) for curve in self.curves])
+    def trial(self, free_gains: FreeGains, ceiling: float = -math.inf) -> Trial:
+        return Trial(
+            free_gains, [local_minima(response, free_gains, ceiling) for response in self.responses]
+        )
 
 
 def vector_of(numbers: Complexes) -> Vector:

@@ -11,20 +11,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.curves import Curve
-from passivctl.solver.design.dips import combined
 from passivctl.solver.design.exchange import exchange
-from passivctl.solver.design.program import Place, Program
+from passivctl.solver.design.program import FreeGains, Program
 from passivctl.symbolic.axis import Point
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.local_minima import combined
+from passivctl.systems.response import AffineResponse
 
 
-class _Relative(Curve):
+class _Relative(AffineResponse):
     """A curve divided by the size that it can take in the box, and 1 where that is 0."""
 
-    def __init__(self, program: Program, curve: Curve) -> None:
-        self._scaled, self._curve = program.scaled, curve
-        super().__init__(False, curve.span, curve.grid)
+    def __init__(self, program: Program, response: AffineResponse) -> None:
+        self._scaled, self._curve = program.scaled, response
+        super().__init__(False, response.span, response.grid)
 
     def terms(self, points: Reals) -> Complexes:
         terms = self._curve.terms(points)
@@ -34,17 +34,19 @@ class _Relative(Curve):
         scaled[:, 0] += (diagonal == 0)[:, :, None] * np.eye(terms.shape[-1])
         return scaled
 
-    def function(self, place: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
-        return lambda points: combined(self.terms(points), place)
+    def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
+        return lambda points: combined(self.terms(points), free_gains)
 
     def rational_terms(self, point: Point) -> list[fmpq_mat] | None:
         return self._curve.rational_terms(point)
 
-    def probes(self, place: Sequence[fmpq], level: fmpq) -> list[Point] | None:
-        return self._curve.probes(place, level)
+    def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
+        return self._curve.probes(free_gains, level)
 
 
-def most_passive(program: Program, start: Place) -> Place:
+def most_passive(program: Program, start: FreeGains) -> FreeGains:
     """The place at which the real part, relative to its size, stays furthest above 0."""
-    relative = Program(program.region, [_Relative(program, curve) for curve in program.curves])
-    return exchange(relative, relative.trial(start)).trial.place
+    relative = Program(
+        program.region, [_Relative(program, response) for response in program.responses]
+    )
+    return exchange(relative, relative.trial(start)).trial.free_gains

@@ -10,15 +10,15 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
-from passivctl.solver.blocks import Complexes
 from passivctl.solver.decimals import shortened
-from passivctl.solver.design.program import Place, Program, Trial, frequency_cut
+from passivctl.solver.design.program import FreeGains, Program, Trial, frequency_cut
 from passivctl.solver.design.samples import worst_directions
 from passivctl.solver.simplex import Simplex
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane, weighted_sum
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Region
+from passivctl.systems.arrays import Complexes
 
 _SIMPLEX_COORDINATES = 12
 """With more coordinates, the solver's own weights are tried before exact pivoting."""
@@ -39,7 +39,7 @@ class Bound:
     upper: fmpq | None = None
     cuts: tuple[Cut, ...] = ()
     void: bool = False
-    vertex: Place | None = None
+    vertex: FreeGains | None = None
     form: Sequence[fmpq] = ()
 
     @property
@@ -58,11 +58,13 @@ def tangent_cut(
         yield frequency_cut(1, plant, point, direction, image)
 
 
-def dip_cuts(program: Program, trial: Trial, ceiling: float, index: float = 0) -> Iterator[Cut]:
+def cuts_at_minima(
+    program: Program, trial: Trial, ceiling: float, index: float = 0
+) -> Iterator[Cut]:
     """Cuts at the dips below the ceiling. `index` stands in for an IFP level of 0 or less."""
-    for plant, dips in enumerate(trial.dips):
-        span = program.curves[plant].span
-        for point, level, value in zip(dips.points, dips.levels, dips.values, strict=True):
+    for plant, minima in enumerate(trial.minima):
+        span = program.responses[plant].span
+        for point, level, value in zip(minima.points, minima.levels, minima.values, strict=True):
             if level <= ceiling and level < math.inf:
                 own = level if level > 0 else index
                 yield from tangent_cut(program, plant, span.nearest(point), value, own)
@@ -75,7 +77,7 @@ def planes_of(program: Program, cuts: Iterable[Cut]) -> list[Plane]:
             plane = constraint_plane(cut, program.region)
         else:
             point = None if cut.point is None else rational(cut.point)
-            terms = program.curves[cut.plant].rational_terms(point)
+            terms = program.responses[cut.plant].rational_terms(point)
             plane = None if terms is None else frequency_plane(cut, terms)
         planes += [plane] if plane else []
     return planes
@@ -116,14 +118,14 @@ class Relaxation:
         self._simplex.add(planes)
         return planes
 
-    def _pivot(self) -> Place | None:
+    def _pivot(self) -> FreeGains | None:
         vertex = self._simplex.solve()
         if vertex is None:
             return None
-        self._consider(vertex.planes, vertex.place)
-        return vertex.place
+        self._consider(vertex.planes, vertex.free_gains)
+        return vertex.free_gains
 
-    def _consider(self, planes: list[Plane], vertex: Place | None = None) -> None:
+    def _consider(self, planes: list[Plane], vertex: FreeGains | None = None) -> None:
         region = self._program.region
         form, slope = weighted_sum(planes, region)
         most = region.maximum(form)
@@ -142,9 +144,9 @@ class Relaxation:
     def polish(self, best: Trial) -> Trial:
         """Close the gap by cutting planes. Slow, but it needs no floating-point solver."""
         program = self._program
-        if len(best.place) > _POLISH_COORDINATES:
+        if len(best.free_gains) > _POLISH_COORDINATES:
             return best
-        self.add(dip_cuts(program, best, math.inf, max(best.level, NEARLY_ZERO)))
+        self.add(cuts_at_minima(program, best, math.inf, max(best.level, NEARLY_ZERO)))
         previous = None
         for _ in range(_POLISH_ROUNDS):
             vertex = self._pivot()
@@ -158,10 +160,10 @@ class Relaxation:
             )
             # Vertices leap about; a place nearer the best one gives cuts that last.
             for share in (fmpq(1), fmpq(1, 4)):
-                pairs = zip(best.place, vertex, strict=True)
+                pairs = zip(best.free_gains, vertex, strict=True)
                 trial = program.trial([shortened(a + share * (b - a), 30) for a, b in pairs], upper)
-                violated = program.scaled.violations(trial.place, 1e-14)
+                violated = program.scaled.violations(trial.free_gains, 1e-14)
                 if not violated and trial.level > best.level:
                     best = trial
-                self._pool([*violated, *dip_cuts(program, trial, upper, index)])
+                self._pool([*violated, *cuts_at_minima(program, trial, upper, index)])
         return best

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.solver import cones
-from passivctl.solver.blocks import Block, Complexes, Reals
-from passivctl.solver.design.dips import combined
-from passivctl.solver.design.levels import eigenpairs, hermitian
-from passivctl.solver.design.program import Place, Program
+from passivctl.solver.blocks import Block
+from passivctl.solver.design.program import FreeGains, Program
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.local_minima import combined
+from passivctl.systems.real_part import eigenpairs, hermitian
 
 _DIRECTIONS = 3
 """With more ports than this, a sample constrains only the directions that are worst."""
@@ -51,15 +52,17 @@ def worst_directions(values: Complexes, index: float | None) -> Complexes:
     return eigenpairs(np.nan_to_num(tested))[1]
 
 
-def sample(program: Program, plant: int, points: Reals, place: Place, level: float) -> Samples:
+def sample(
+    program: Program, plant: int, points: Reals, free_gains: FreeGains, level: float
+) -> Samples:
     """The curve at these points, in the directions that are worst at the place and level."""
-    terms = program.curves[plant].terms(points)
+    terms = program.responses[plant].terms(points)
     usable = np.isfinite(terms).all(axis=(1, 2, 3))
     points, terms = points[usable], terms[usable]
     ports = terms.shape[-1]
     right = left = np.broadcast_to(np.eye(ports, dtype=complex), (len(points), ports, ports))
     if ports > _DIRECTIONS:
-        values = combined(terms, place)
+        values = combined(terms, free_gains)
         right = worst_directions(values, level if program.inverse else None)[..., :_DIRECTIONS]
         left = np.linalg.qr(values @ right)[0]
     applied = program.scaled.terms(terms, axis=1) @ right[:, None]
@@ -73,7 +76,7 @@ class Relaxed:
 
     program: Program
     samples: Samples
-    place: Place
+    free_gains: FreeGains
     level: float
     accuracy: float
     matrices: Complexes
@@ -86,9 +89,11 @@ class Relaxed:
         return np.asarray(np.abs(np.einsum("kii->k", self.duals)))
 
 
-def relax(program: Program, samples: Samples, place: Place, level: float) -> Relaxed | None:
+def relax(
+    program: Program, samples: Samples, free_gains: FreeGains, level: float
+) -> Relaxed | None:
     """Solve over the samples, scaled about a place and level that are expected to be close."""
-    variables = np.append(1, program.scaled.variables(place))
+    variables = np.append(1, program.scaled.variables(free_gains))
     build = _inverse_matrices if program.inverse else _real_part_matrices
     matrices, row_scales, unit = build(samples, variables, level)
     region = program.scaled.blocks()
@@ -105,7 +110,7 @@ def relax(program: Program, samples: Samples, place: Place, level: float) -> Rel
     return Relaxed(
         program,
         samples,
-        program.scaled.place(solution.point[:-1]),
+        program.scaled.free_gains(solution.point[:-1]),
         float(found),
         float(accuracy),
         matrices,

@@ -9,40 +9,42 @@ from __future__ import annotations
 import numpy as np
 
 from passivctl.solver import sdp
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.curves import ExactCurve
-from passivctl.solver.design.program import Place, Program
-from passivctl.solver.evaluation import evaluate
-from passivctl.solver.grids import roots_of
-from passivctl.symbolic.family import Family
-from passivctl.symbolic.polynomials import Poly, mirror, rational
+from passivctl.solver.design.program import FreeGains, Program
+from passivctl.symbolic.affine_family import AffineFamily
+from passivctl.symbolic.polynomials import Poly, paraconjugate, rational
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import evaluate
+from passivctl.systems.grids import roots_of
+from passivctl.systems.response import PolynomialResponse
 
 
-def propose(program: Program) -> Place | None:
+def propose(program: Program) -> FreeGains | None:
     """The optimum of one SOS constraint for each plant; None if the solver offers none."""
-    curves = [curve for curve in program.curves if isinstance(curve, ExactCurve)]
-    if not all(np.isfinite(curve.poles).all() for curve in curves):
+    responses = [
+        response for response in program.responses if isinstance(response, PolynomialResponse)
+    ]
+    if not all(np.isfinite(response.poles).all() for response in responses):
         return None
     if program.inverse:
-        grams = _inverse_grams(program, curves)
+        grams = _inverse_grams(program, responses)
     else:
-        grams = _real_part_grams(program, curves)
+        grams = _real_part_grams(program, responses)
     objective = np.eye(len(program.region.box) + 1)[-1]
     found = sdp.maximise(objective, program.scaled.blocks(), grams)
-    return None if found is None else program.scaled.place(found[:-1])
+    return None if found is None else program.scaled.free_gains(found[:-1])
 
 
-def _real_part_grams(program: Program, curves: list[ExactCurve]) -> list[sdp.Gram]:
+def _real_part_grams(program: Program, responses: list[PolynomialResponse]) -> list[sdp.Gram]:
     """With Re F = P/Q: (P − t·Q)/|d|² = φ*Xφ, for a stable d of half the degree."""
     parts = []
-    for curve in curves:
-        part = curve.family.hermitian
-        poles = _poles(curve, part)
+    for response in responses:
+        part = response.family.hermitian
+        poles = _poles(response, part)
         stable = _polynomial(poles)
         # Q is monic in s, and so negative on the axis if half its degree is odd.
         sign = (-1) ** (part.den.degree() // 2)
-        weighted = Family([*part.terms, [[-part.den]]], stable * mirror(stable) * sign)
+        weighted = AffineFamily([*part.terms, [[-part.den]]], stable * paraconjugate(stable) * sign)
         nodes, basis, lengths = _whitened_basis(poles)
         rows = evaluate(Spectrum.of(weighted), nodes)[:, :, 0, 0].real.T / lengths**2
         parts.append((basis, program.scaled.terms(rows[:-1]), rows[-1]))
@@ -58,12 +60,12 @@ def _real_part_grams(program: Program, curves: list[ExactCurve]) -> list[sdp.Gra
     return grams
 
 
-def _inverse_grams(program: Program, curves: list[ExactCurve]) -> list[sdp.Gram]:
+def _inverse_grams(program: Program, responses: list[PolynomialResponse]) -> list[sdp.Gram]:
     """With H = cᵀφ: Re H = φ*Xφ and [[X, c], [cᵀ, μ]] ⪰ 0, where t = −μ."""
     parts = []
-    for curve in curves:
-        nodes, basis, lengths = _whitened_basis(curve.poles)
-        parts.append((basis, lengths, program.scaled.terms(curve.terms(nodes)[:, :, 0, 0].T)))
+    for response in responses:
+        nodes, basis, lengths = _whitened_basis(response.poles)
+        parts.append((basis, lengths, program.scaled.terms(response.terms(nodes)[:, :, 0, 0].T)))
     unit = max(np.median(np.abs(terms).max(axis=0)) for _, _, terms in parts) or 1
     grams = []
     for basis, lengths, terms in parts:
@@ -76,14 +78,14 @@ def _inverse_grams(program: Program, curves: list[ExactCurve]) -> list[sdp.Gram]
     return grams
 
 
-def _poles(curve: ExactCurve, part: Family) -> Complexes:
+def _poles(response: PolynomialResponse, part: AffineFamily) -> Complexes:
     """Stable poles, half as many as the degree of the real part, where its detail lies."""
     count = part.degree // 2
     if part.den.degree() == part.degree:
         own = roots_of(part.den)
         if np.sum(own.real < 0) == count:
             return own[own.real < 0]
-    poles = curve.poles[curve.poles != 0]
+    poles = response.poles[response.poles != 0]
     poles = (
         -np.maximum(np.abs(poles.real), 1e-3 * np.abs(poles) * (poles.real == 0)) + 1j * poles.imag
     )

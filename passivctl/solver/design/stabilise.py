@@ -11,9 +11,9 @@ from itertools import islice
 
 from flint import fmpq
 
-from passivctl.solver.design.program import Place, Program, Trial
-from passivctl.solver.design.settle import IsStable, Sieve, destinations
-from passivctl.symbolic.boxes import between
+from passivctl.solver.design.program import FreeGains, Program, Trial
+from passivctl.solver.design.rounding import DesignFilter, IsStable, destinations
+from passivctl.symbolic.polynomial_family import between
 from passivctl.symbolic.region import Region
 
 _BISECTIONS = 20
@@ -22,16 +22,18 @@ _DRAWS_PER_CHECK = 4
 
 
 def stable_above(
-    program: Program, best: Trial, anchors: Sequence[Place], is_stable: IsStable, checks: int
+    program: Program, best: Trial, anchors: Sequence[FreeGains], is_stable: IsStable, checks: int
 ) -> Trial | None:
     """The best stable design found whose level is at least 0, however far from `best`.
 
     Each of a few rounds of sampling may test the stability of `checks` places.
     """
     search = _Search(program, best, is_stable)
-    ends = (*anchors, *destinations(program, best.place))
-    trials = (trial for end in ends for trial in search.sieve.towards(best.place, end, 0.0))
-    found = search.improved(None, next((t for t in trials if search.stable(t.place)), None))
+    ends = (*anchors, *destinations(program, best.free_gains))
+    trials = (
+        trial for end in ends for trial in search.design_filter.towards(best.free_gains, end, 0.0)
+    )
+    found = search.improved(None, next((t for t in trials if search.stable(t.free_gains)), None))
     for radius in _RADII if checks else ():
         found = search.improved(found, search.sampled(found, radius, checks))
     return found
@@ -40,25 +42,27 @@ def stable_above(
 class _Search:
     def __init__(self, program: Program, best: Trial, is_stable: IsStable) -> None:
         self._program, self._best, self._is_stable = program, best, is_stable
-        self.sieve = Sieve(program, best)
+        self.design_filter = DesignFilter(program, best)
         self._draw = random.Random(0)
 
-    def stable(self, place: Place) -> bool:
-        return self._is_stable(self._program.region.gains(place))
+    def stable(self, free_gains: FreeGains) -> bool:
+        return self._is_stable(self._program.region.gains(free_gains))
 
     def sampled(self, found: Trial | None, radius: fmpq, checks: int) -> Trial | None:
         """The best stable sample that beats `found`: near it, or anywhere if there is none."""
         region, floor = self._program.region, found.level if found else 0.0
-        centre = found.place if found else None
+        centre = found.free_gains if found else None
         draws = islice(_samples(region, centre, radius, self._draw), _DRAWS_PER_CHECK * checks)
-        rated = [(self.sieve.ceiling(place), place) for place in draws]
-        hopeful = (place for level, place in sorted(rated, reverse=True) if level > floor)
-        admissible = [place for place in hopeful if region.contains(region.gains(place))]
+        rated = [(self.design_filter.ceiling(free_gains), free_gains) for free_gains in draws]
+        hopeful = (free_gains for level, free_gains in sorted(rated, reverse=True) if level > floor)
+        admissible = [
+            free_gains for free_gains in hopeful if region.contains(region.gains(free_gains))
+        ]
         # The highest places tend to share the optimum's instability, so spread the checks.
-        for place in admissible[:: 1 + len(admissible) // checks]:
-            if self.stable(place):
-                trial = next(self.sieve.rounded(place, floor), None)
-                if trial and self.stable(trial.place):
+        for free_gains in admissible[:: 1 + len(admissible) // checks]:
+            if self.stable(free_gains):
+                trial = next(self.design_filter.rounded(free_gains, floor), None)
+                if trial and self.stable(trial.free_gains):
                     return trial
         return None
 
@@ -66,13 +70,15 @@ class _Search:
         """`found`, moved towards the optimum while the loop stays stable; or else `kept`."""
         if found is None:
             return kept
-        start, near, far = found.place, fmpq(0), fmpq(1)
+        start, near, far = found.free_gains, fmpq(0), fmpq(1)
         for _ in range(_BISECTIONS):
             share = (near + far) / 2
-            place = between(self._best.place, start, share)
+            free_gains = between(self._best.free_gains, start, share)
             # Coarser roundings would undo the step.
-            trial = next(self.sieve.rounded(place, found.level, left=found.place), None)
-            if trial and self.stable(trial.place):
+            trial = next(
+                self.design_filter.rounded(free_gains, found.level, left=found.free_gains), None
+            )
+            if trial and self.stable(trial.free_gains):
                 found, far = trial, share
             else:
                 near = share
@@ -80,8 +86,8 @@ class _Search:
 
 
 def _samples(
-    region: Region, centre: Place | None, radius: fmpq, draw: random.Random
-) -> Iterator[Place]:
+    region: Region, centre: FreeGains | None, radius: fmpq, draw: random.Random
+) -> Iterator[FreeGains]:
     """Places in the box without end, some on its faces."""
     middle = [(low + high) / 2 for low, high in region.box]
     reach = radius if centre else fmpq(3, 5)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.solver.blocks import Reals
+from passivctl.systems.arrays import Reals
 
 
 def thinned(rows: Reals) -> Reals:

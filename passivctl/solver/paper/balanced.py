@@ -8,16 +8,16 @@ import numpy as np
 from flint import fmpq
 from scipy.linalg import solve_sylvester
 
-from passivctl.solver.blocks import Reals
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import Poly, X, to_float
+from passivctl.systems.arrays import Reals
 
 # The observability Gramian holds the Hankel singular values squared, so smaller ones are noise.
 _NEGLIGIBLE = 3e-8
 
 
 @dataclass(frozen=True, eq=False)
-class Realisation:
+class BalancedRealisation:
     """F(s) = gain·(D + C·(s/rate − A)⁻¹·B), where the last factor is of size about 1."""
 
     a: Reals
@@ -28,7 +28,7 @@ class Realisation:
     rate: fmpq
 
 
-def balanced(function: RationalMatrix) -> Realisation | None:
+def balanced(function: RationalMatrix) -> BalancedRealisation | None:
     """For a proper function with a Hurwitz denominator. None if doubles cannot hold it.
 
     States whose Hankel singular values are negligible are dropped.
@@ -44,7 +44,7 @@ def balanced(function: RationalMatrix) -> Realisation | None:
     feedthrough = np.reshape([to_float(x / gain) for x in d], shape)
     if not order:
         empty = np.zeros((0, 0)), np.zeros((0, shape[1])), np.zeros((shape[0], 0))
-        return Realisation(*empty, feedthrough, gain, rate)
+        return BalancedRealisation(*empty, feedthrough, gain, rate)
     with np.errstate(all="ignore"):
         speeds = 1 / np.sqrt([to_float(ratio) for ratio in ratios])
         output = np.array([[to_float(x / gain) for x in row] for row in c]) * speeds / np.sqrt(2)
@@ -55,7 +55,7 @@ def balanced(function: RationalMatrix) -> Realisation | None:
     copies, b = np.eye(shape[1]), np.eye(order, 1) * np.sqrt(2) * speeds[0]
     a, b = (np.kron(copies, matrix).astype(float) for matrix in (a, b))
     parts = _balance(a, b, output.reshape(shape[0], -1))
-    return Realisation(*parts, feedthrough, gain, rate)
+    return BalancedRealisation(*parts, feedthrough, gain, rate)
 
 
 def _octave(number: fmpq) -> int:

@@ -9,12 +9,13 @@ from flint import fmpq
 
 from passivctl.model.evidence import Kind
 from passivctl.solver import sdp
-from passivctl.solver.blocks import Block, Reals
-from passivctl.solver.paper.balanced import Realisation, balanced
+from passivctl.solver.blocks import Block
+from passivctl.solver.paper.balanced import BalancedRealisation, balanced
 from passivctl.symbolic.matrices import RationalMatrix, each, entries
-from passivctl.symbolic.poles import unstable_factors
-from passivctl.symbolic.polynomials import Poly, mirror, rational, to_float
+from passivctl.symbolic.pole_conditions import unstable_factors
+from passivctl.symbolic.polynomials import Poly, paraconjugate, rational, to_float
 from passivctl.symbolic.roots import is_hurwitz
+from passivctl.systems.arrays import Reals
 
 _LARGEST_ORDER = 44
 
@@ -62,13 +63,13 @@ def _is_lossless(function: RationalMatrix) -> bool:
     """Whether F(s) + F(−s)ᵀ = 0 and (I + F)⁻¹ is stable: positive real, with no real part."""
     transposed = [list(column) for column in zip(*function.num, strict=True)]
     pairs = zip(entries(function.num), entries(transposed), strict=True)
-    if any(p * mirror(function.den) + mirror(q) * function.den for p, q in pairs):
+    if any(p * paraconjugate(function.den) + paraconjugate(q) * function.den for p, q in pairs):
         return False
     scattered = function.shifted(fmpq(1)).inverse()
     return scattered is not None and is_hurwitz(scattered.den)
 
 
-def _inequality(system: Realisation) -> Reals:
+def _inequality(system: BalancedRealisation) -> Reals:
     """The terms of [[−AᵀP − PA, Cᵀ − PB], [C − BᵀP, D + Dᵀ − 2ν]] ⪰ 0, in ν and then in P.
 
     A is stable, so P ⪰ 0 follows.

@@ -13,12 +13,12 @@ import numpy as np
 
 from passivctl.model.problem import Problem
 from passivctl.solver import sdp
-from passivctl.solver.blocks import Reals
 from passivctl.solver.paper.unit_box import UnitBox
-from passivctl.symbolic.forms import AffineLoop
 from passivctl.symbolic.loop import Loop
+from passivctl.symbolic.paper.forms import AffineLoop
 from passivctl.symbolic.polynomials import Poly, X, to_float
 from passivctl.symbolic.region import Region
+from passivctl.systems.arrays import Reals
 
 _LARGEST_DEGREE = 40
 _BISECTIONS = 60
@@ -108,10 +108,10 @@ def _forms(problem: Problem, loops: Sequence[Loop], box: UnitBox) -> list[_Forms
     return [_Forms.of(loop) for loop in affine]
 
 
-def _maximise_last(box: UnitBox, squares: Sequence[sdp.Squares]) -> sdp.Answer:
+def _maximise_last(box: UnitBox, squares: Sequence[sdp.Squares]) -> sdp.Solution:
     """Maximise the unknown that follows the gains."""
     if not squares:
-        return sdp.Answer(sdp.Outcome.FAILED)
+        return sdp.Solution(sdp.Outcome.FAILED)
     return sdp.solve(np.eye(box.size + 1)[-1], box.blocks(), squares)
 
 

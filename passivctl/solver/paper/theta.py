@@ -15,11 +15,11 @@ from passivctl.model.problem import Problem
 from passivctl.solver.paper.multipliers import PolynomialMatrix, compact, lower_bound, program_size
 from passivctl.solver.paper.unit_box import UnitBox
 from passivctl.symbolic.definite import negative_direction
-from passivctl.symbolic.forms import AffineLoop
 from passivctl.symbolic.loop import Loop
+from passivctl.symbolic.paper.forms import AffineLoop
+from passivctl.symbolic.paper.tables import column_sizes, first_column
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Form, admissible_region, evaluate
-from passivctl.symbolic.tables import column_sizes, first_column
 
 # A program's work is its equations times its Gram entries, plus the cost of setting it up.
 _SETUP_WORK = 30_000

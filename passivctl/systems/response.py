@@ -9,20 +9,20 @@ from itertools import pairwise
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.levels import levels_of
-from passivctl.solver.evaluation import evaluate
-from passivctl.solver.grids import corners_of, grid_for, roots_of
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Point, Span
-from passivctl.symbolic.family import Family
+from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.matrices import mix
 from passivctl.symbolic.polynomials import Poly
 from passivctl.symbolic.roots import narrow, positive_roots, squarefree
 from passivctl.symbolic.spectrum import HermitianPart
-from passivctl.symbolic.targets import Target
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import evaluate
+from passivctl.systems.grids import corners_of, grid_for, roots_of
+from passivctl.systems.real_part import levels_of
 
 
-class Curve(ABC):
+class AffineResponse(ABC):
     """The inverse loop H if `inverse`; otherwise only the function's Hermitian part counts.
 
     Its *level* at a point is the index that this one frequency would allow.
@@ -59,7 +59,7 @@ class Curve(ABC):
         """Every term at every point, indexed [point, term, row, column]. NaN at a pole."""
 
     @abstractmethod
-    def function(self, place: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
+    def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
         """The function at one place in the region, to be evaluated at many points."""
 
     @abstractmethod
@@ -67,14 +67,14 @@ class Curve(ABC):
         """The terms in real form, as exactly as they are known. None at a pole."""
 
     @abstractmethod
-    def probes(self, place: Sequence[fmpq], level: fmpq) -> list[Point] | None:
+    def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
         """A point between each two crossings of the level; None if it is nowhere undercut."""
 
 
-class ExactCurve(Curve):
+class PolynomialResponse(AffineResponse):
     """A curve known in exact arithmetic. `poles` are where its detail lies."""
 
-    def __init__(self, target: Target, plant: int, poles: Complexes | None = None) -> None:
+    def __init__(self, target: IndexProgram, plant: int, poles: Complexes | None = None) -> None:
         self.family = target.families[plant]
         self._spectrum = target.spectra[plant]
         self._outer = target.axis.outer
@@ -88,19 +88,19 @@ class ExactCurve(Curve):
     def terms(self, points: Reals) -> Complexes:
         return evaluate(self._spectrum, points)
 
-    def function(self, place: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
-        spectrum = self._spectrum.pinned(place)
+    def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
+        spectrum = self._spectrum.pinned(free_gains)
         return lambda points: evaluate(spectrum, points)[:, 0]
 
     def rational_terms(self, point: Point) -> list[fmpq_mat] | None:
         return self._spectrum.at(point)
 
-    def probes(self, place: Sequence[fmpq], level: fmpq) -> list[Point] | None:
-        function = self.family.at(place)
+    def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
+        function = self.family.at(free_gains)
         tested = function.inverse() if self.inverse else function
         if tested is None:
             return []
-        part = HermitianPart(Family.of(tested.shifted(-level)))
+        part = HermitianPart(AffineFamily.of(tested.shifted(-level)))
         if part.is_nonnegative(self._outer):
             return None
         return _between_roots(part.crossings, self.span)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import matrix_balance
 
-from passivctl.solver.blocks import Reals
+from passivctl.systems.arrays import Reals
 
 
 def power_of_two(sizes: Reals) -> Reals:

@@ -6,32 +6,32 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from passivctl.symbolic.affine_family import AffineFamily, vanishing
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.definite import negative_direction
-from passivctl.symbolic.family import Family, vanishing
-from passivctl.symbolic.poles import Demand, next_equalities, sign_demands
+from passivctl.symbolic.pole_conditions import PoleCondition, next_equalities, sign_conditions
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.spectrum import Spectrum
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
+class IndexProgram:
     """Maximise the least real part of each function, or of its inverse if `inverse`.
 
-    `functions` are families in the gains on the half plane, one for each plant. `demands` lists,
+    `functions` are families in the gains on the half plane, one for each plant. `conditions` lists,
     by plant, what their poles asked; `region` holds the gains that comply.
     """
 
-    functions: Sequence[Family]
+    functions: Sequence[AffineFamily]
     region: Region
     axis: Axis
-    demands: tuple[tuple[int, Demand], ...] = ()
+    conditions: tuple[tuple[int, PoleCondition], ...] = ()
     inverse: bool = False
 
     @property
     def certain(self) -> bool:
         """Whether `region` holds every real choice of gains that has an index."""
-        return all(demand.certain for _, demand in self.demands)
+        return all(condition.certain for _, condition in self.conditions)
 
     @cached_property
     def impossible(self) -> bool:
@@ -42,7 +42,7 @@ class Target:
         )
 
     @cached_property
-    def families(self) -> list[Family]:
+    def families(self) -> list[AffineFamily]:
         """The functions in the region's coordinates."""
         return [function.on(self.region) for function in self.functions]
 
@@ -52,21 +52,23 @@ class Target:
         return [Spectrum.of(f if self.inverse else f.hermitian) for f in self.families]
 
 
-def real_part_target(functions: Sequence[Family], region: Region, axis: Axis) -> Target:
+def real_part_program(
+    functions: Sequence[AffineFamily], region: Region, axis: Axis
+) -> IndexProgram:
     """The largest x for which every function less x is positive real: ξ* of the inverse loops."""
-    demands = []
+    conditions = []
     for plant, function in enumerate(functions):
-        while region.consistent and (demand := next_equalities(function, region, axis)):
-            demands.append((plant, demand))
-            region = region.narrowed(demand.equalities)
+        while region.consistent and (condition := next_equalities(function, region, axis)):
+            conditions.append((plant, condition))
+            region = region.narrowed(condition.equalities)
     for plant, function in enumerate(functions if region.consistent else ()):
-        signs = sign_demands(function, region, axis, plant)
-        demands += [(plant, demand) for demand in signs]
+        signs = sign_conditions(function, region, axis, plant)
+        conditions += [(plant, condition) for condition in signs]
         region = region.narrowed(constraints=[d.inequality for d in signs if d.inequality])
-    return Target(functions, region, axis, tuple(demands))
+    return IndexProgram(functions, region, axis, tuple(conditions))
 
 
-def inverse_target(target: Target) -> Target:
+def inverse_program(target: IndexProgram) -> IndexProgram:
     """ν* where it is above 0, from the target for ξ*.
 
     |H| ≤ 1/ν throughout the band, so H may not grow at an infinity that the band reaches.

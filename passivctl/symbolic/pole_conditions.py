@@ -12,15 +12,15 @@ from enum import Enum
 
 from flint import fmpq, fmpq_mat
 
+from passivctl.symbolic.affine_family import AffineFamily, vanishing
 from passivctl.symbolic.axis import Axis, Span
-from passivctl.symbolic.family import Family, vanishing
-from passivctl.symbolic.polynomials import Poly, X, mirror, monic, multiplicity, on_axis
+from passivctl.symbolic.polynomials import Poly, X, monic, multiplicity, on_axis, paraconjugate
 from passivctl.symbolic.region import Form, Inequality, Region
 from passivctl.symbolic.residues import BoundaryPole, boundary_poles, leading_term
 from passivctl.symbolic.roots import is_hurwitz, positive_roots
 
 
-class Fault(Enum):
+class PoleFault(Enum):
     UNSTABLE = "in the open right half plane"
     MULTIPLE = "repeated on the boundary"
     SKEW = "on the boundary, with a residue that is not Hermitian"
@@ -29,14 +29,14 @@ class Fault(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Demand:
+class PoleCondition:
     """A pole that the gains must mend: a root of `factor`, or infinity where that is None.
 
     `equalities` or `inequality` say how, in the gains. They bind every real choice of gains
     when `certain`; otherwise they bind only the rational ones.
     """
 
-    fault: Fault
+    fault: PoleFault
     factor: Poly | None
     order: int
     equalities: tuple[Form, ...] = ()
@@ -61,7 +61,7 @@ def lies_on_axis(factor: Poly) -> bool:
 class _Site:
     """A pole of `view` at the roots of `factor`. Infinity is viewed as 0, through s → 1/s."""
 
-    view: Family
+    view: AffineFamily
     factor: Poly
     order: int
     infinite: bool = False
@@ -78,37 +78,39 @@ class _Site:
         return [root for root in roots if root.inside(span) or (ends and root.approach(span))]
 
 
-def next_equalities(family: Family, region: Region, axis: Axis) -> Demand | None:
+def next_equalities(family: AffineFamily, region: Region, axis: Axis) -> PoleCondition | None:
     """The first pole of a family in the gains that must vanish, or lose its highest order."""
     sites = _sites(family.on(region))
     for site in sites if axis.whole else ():
         if not lies_on_axis(site.factor):
-            return _vanish(Fault.UNSTABLE, site, region)
+            return _vanish(PoleFault.UNSTABLE, site, region)
         if site.order > 1:
-            return _vanish(Fault.MULTIPLE, site, region)
+            return _vanish(PoleFault.MULTIPLE, site, region)
     for site in _hermitian_sites(sites, axis.inner, ends=False):
         if axis.whole or site.order % 2:
-            return _vanish(Fault.SKEW if axis.whole else Fault.UNBOUNDED, site, region)
+            return _vanish(PoleFault.SKEW if axis.whole else PoleFault.UNBOUNDED, site, region)
     return None
 
 
-def sign_demands(family: Family, region: Region, axis: Axis, plant: int) -> list[Demand]:
+def sign_conditions(
+    family: AffineFamily, region: Region, axis: Axis, plant: int
+) -> list[PoleCondition]:
     """The inequalities that the remaining boundary poles impose, by ascending frequency."""
-    sites, fault = _sites(family.on(region)), Fault.NEGATIVE
+    sites, fault = _sites(family.on(region)), PoleFault.NEGATIVE
     if not axis.whole:
-        sites, fault = _hermitian_sites(sites, axis.inner, ends=True), Fault.UNBOUNDED
+        sites, fault = _hermitian_sites(sites, axis.inner, ends=True), PoleFault.UNBOUNDED
     roots = [(site, root) for site in sites for root in site.roots(axis.inner, ends=True)]
     roots.sort(key=lambda pair: (pair[0].infinite, pair[1].point.mid().fmpq()))
-    demands = []
+    conditions = []
     for number, (site, root) in enumerate(roots, 1):
         terms = leading_term(site.view, root, site.order, region, root.approach(axis.inner))
         terms = region.lifted(terms, terms[0] * 0)
         rule = Inequality(f"plant {plant + 1} pole {number}", "the sign of a residue", terms)
-        demands.append(Demand(fault, site.pole, site.order, inequality=rule))
-    return demands
+        conditions.append(PoleCondition(fault, site.pole, site.order, inequality=rule))
+    return conditions
 
 
-def _sites(family: Family) -> list[_Site]:
+def _sites(family: AffineFamily) -> list[_Site]:
     """The poles that are not stable."""
     sites = [_Site(family, factor, order) for factor, order in unstable_factors(family.den)]
     if (order := family.degree - family.den.degree()) > 0:
@@ -127,7 +129,7 @@ def _hermitian_sites(sites: list[_Site], span: Span, ends: bool) -> list[_Site]:
     return found
 
 
-def _vanish(fault: Fault, site: _Site, region: Region) -> Demand:
+def _vanish(fault: PoleFault, site: _Site, region: Region) -> PoleCondition:
     """The demand that the highest-order term vanish at the offending roots of the factor.
 
     Rational gains that clear one root clear them all. So do real gains where every root offends
@@ -137,11 +139,11 @@ def _vanish(fault: Fault, site: _Site, region: Region) -> Demand:
     groups = [vanishing([poly % factor for poly in column]) for column in site.view.columns()]
     groups = [forms for forms in groups if forms]
     certain = (
-        fault in (Fault.MULTIPLE, Fault.SKEW)
-        or is_hurwitz(mirror(factor))
+        fault in (PoleFault.MULTIPLE, PoleFault.SKEW)
+        or is_hurwitz(paraconjugate(factor))
         or (factor.degree() == 2 and lies_on_axis(factor))
         or all(fmpq_mat(forms).rank() == 1 for forms in groups)
         or any(not any(any(form[1:]) for form in forms) for forms in groups)
     )
     equalities = tuple(region.lifted(form, fmpq(0)) for forms in groups for form in forms)
-    return Demand(fault, site.pole, site.order, equalities, certain=certain)
+    return PoleCondition(fault, site.pole, site.order, equalities, certain=certain)

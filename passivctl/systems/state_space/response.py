@@ -8,26 +8,26 @@ from dataclasses import replace
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.curves import ExactCurve
-from passivctl.solver.design.dips import combined
-from passivctl.solver.design.levels import hermitian, least_real_part, levels_of
-from passivctl.solver.grids import roots_of
-from passivctl.solver.large.crossings import crossing_candidates
-from passivctl.solver.large.reach import HARMLESS, ROUNDING, OutOfReach
-from passivctl.solver.large.realise import realise
-from passivctl.solver.large.split import Split
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.definite import real_form
+from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.symbolic.targets import Target
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.grids import roots_of
+from passivctl.systems.local_minima import combined
+from passivctl.systems.real_part import hermitian, least_real_part, levels_of
+from passivctl.systems.response import PolynomialResponse
+from passivctl.systems.state_space.crossings import crossing_candidates
+from passivctl.systems.state_space.decomposition import Decomposition
+from passivctl.systems.state_space.from_transfer import realise
+from passivctl.systems.state_space.rounding_tolerance import HARMLESS, ROUNDING, IllConditioned
 
 _PROBES = 8
 _DIPS = 4
 
 
-class LargeCurve(ExactCurve):
-    def __init__(self, target: Target, plant: int, parts: Split) -> None:
+class StateSpaceResponse(PolynomialResponse):
+    def __init__(self, target: IndexProgram, plant: int, parts: Decomposition) -> None:
         self._parts, self._modes = parts, parts.rest
         poles = np.concatenate([roots_of(target.families[plant].den), parts.rest.poles])
         super().__init__(target, plant, poles)
@@ -42,7 +42,7 @@ class LargeCurve(ExactCurve):
         return self._parts.error(to_float(point), real_part=not self.inverse)
 
     def level_error(self, point: Point, value: Complexes) -> float:
-        """Raises OutOfReach if a level that is not harmlessly small could have either sign."""
+        """Raises IllConditioned if a level that is not harmlessly small could have either sign."""
         if self.inverse:
             return super().level_error(point, value)
         levels = levels_of(value, self.error(point), inverse=False)
@@ -55,7 +55,7 @@ class LargeCurve(ExactCurve):
         noise = np.minimum(levels.along(self._parts.noise), np.maximum(harmless, 2 * sizes))
         errors = np.maximum(levels.errors, noise * (sizes <= noise))
         if (levels.values >= -errors).all() and (errors > harmless)[sizes <= errors].any():
-            raise OutOfReach("rounding hides the sign of the real part")
+            raise IllConditioned("rounding hides the sign of the real part")
         return replace(levels, errors=errors).error
 
     def terms(self, points: Reals) -> Complexes:
@@ -63,8 +63,8 @@ class LargeCurve(ExactCurve):
         terms[:, 0] += self._offset(points)
         return terms
 
-    def function(self, place: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
-        small = super().function(place)
+    def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
+        small = super().function(free_gains)
         return lambda points: small(points) + self._offset(points)
 
     def rational_terms(self, point: Point) -> list[fmpq_mat] | None:
@@ -79,10 +79,10 @@ class LargeCurve(ExactCurve):
         )
         return [terms[0] + real_form(real, imag), *terms[1:]]
 
-    def probes(self, place: Sequence[fmpq], level: fmpq) -> list[Point] | None:
+    def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
         if not len(self._modes.poles):
-            return super().probes(place, level)
-        system = self._modes.system + realise(self.family.at(place))
+            return super().probes(free_gains, level)
+        system = self._modes.system + realise(self.family.at(free_gains))
         floor = to_float(level)
         shift = 1.137 * float(np.exp(np.log(np.abs(self._modes.poles)).mean()))
         crossings = crossing_candidates(system, floor, self.inverse, shift)
@@ -92,12 +92,12 @@ class LargeCurve(ExactCurve):
             lower = floor - ROUNDING * (size or 1)
             crossings = crossing_candidates(system, lower, self.inverse, shift)
         if crossings is None:
-            raise OutOfReach("the real part is singular at every frequency")
+            raise IllConditioned("the real part is singular at every frequency")
         points = np.concatenate(
             [crossings, (crossings[1:] + crossings[:-1]) / 2, crossings[-1:] * 2]
         )
         points = points[(points >= self.grid[0]) & (points <= self.grid[-1])]
-        values = self.function(place)(points)
+        values = self.function(free_gains)(points)
         levels = least_real_part(values, self.inverse)
         below: list[Point] = []
         for k in np.argsort(levels)[:_PROBES]:
@@ -105,14 +105,14 @@ class LargeCurve(ExactCurve):
             if levels[k] < floor and levels[k] < floor - self.level_error(point, values[k]):
                 below.append(point)
         if not below and floor >= 0 and not self.inverse:
-            self._insist_on_signs(place)
+            self._insist_on_signs(free_gains)
         return below or None
 
-    def _insist_on_signs(self, place: Sequence[fmpq]) -> None:
+    def _insist_on_signs(self, free_gains: Sequence[fmpq]) -> None:
         """The lowest dips need not be the worst point, and their errors may be larger."""
-        values = combined(self.grid_terms, place)
+        values = combined(self.grid_terms, free_gains)
         levels = np.pad(least_real_part(values), 1, constant_values=np.inf)
         middle = levels[1:-1]
-        dips = np.flatnonzero((middle < levels[:-2]) & (middle <= levels[2:]))
-        for k in dips[np.argsort(middle[dips])[:_DIPS]]:
+        minima = np.flatnonzero((middle < levels[:-2]) & (middle <= levels[2:]))
+        for k in minima[np.argsort(middle[minima])[:_DIPS]]:
             self.level_error(self.span.nearest(self.grid[k]), values[k])

@@ -8,11 +8,11 @@ from functools import lru_cache
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.blocks import Complexes, Reals
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.poles import unstable_factors
+from passivctl.symbolic.pole_conditions import unstable_factors
 from passivctl.symbolic.polynomials import Poly, bilinear, to_float
 from passivctl.symbolic.roots import complex_roots
+from passivctl.systems.arrays import Complexes, Reals
 
 _PER_DECADE = 8
 _TAILS = 10.0 ** np.array([2.5, 3, 4, 6, 9])

@@ -27,11 +27,11 @@ STIFF = "the model's time scales are too far apart for floating point"
 OVERFLOW = "the model's numbers overflow a double"
 
 
-class OutOfReach(Exception):
+class IllConditioned(Exception):
     """Doubles cannot settle the question. The message says why."""
 
 
-BEYOND_DOUBLES = (OutOfReach, np.linalg.LinAlgError)
+BEYOND_DOUBLES = (IllConditioned, np.linalg.LinAlgError)
 
 
 def once(compute: Callable[[], Value]) -> Callable[[], Value]:

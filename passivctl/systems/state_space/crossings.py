@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import block_diag, eigvals
 
-from passivctl.solver.blocks import Reals
-from passivctl.solver.large.state_space import System
+from passivctl.systems.arrays import Reals
+from passivctl.systems.state_space.realisation import Realisation
 
 
-def crossing_candidates(system: System, level: float, inverse: bool, shift: float) -> Reals | None:
+def crossing_candidates(
+    system: Realisation, level: float, inverse: bool, shift: float
+) -> Reals | None:
     """Ascending frequencies that include every crossing; None if the pencil is singular.
 
     They are the zeros of F + F~ − 2·level·I; or, for the real part of the inverse, of
@@ -40,7 +42,7 @@ def crossing_candidates(system: System, level: float, inverse: bool, shift: floa
     return np.asarray(np.unique(np.abs((1 / values[values != 0]).imag)))
 
 
-def _descriptor(system: System) -> tuple[Reals, Reals, Reals, Reals, Reals]:
+def _descriptor(system: Realisation) -> tuple[Reals, Reals, Reals, Reals, Reals]:
     """E, A, B, C and D with the system equal to C·(sE − A)⁻¹·B + D."""
     ports, chain = len(system.d), len(system.polynomial)
     if chain == 1:

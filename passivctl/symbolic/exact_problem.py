@@ -10,13 +10,13 @@ from flint import fmpq
 
 from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, axis_of
-from passivctl.symbolic.family import Family
+from passivctl.symbolic.index_program import IndexProgram, inverse_program, real_part_program
 from passivctl.symbolic.loop import Loop, exact_loops
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.region import Region, admissible_region
-from passivctl.symbolic.targets import Target, inverse_target, real_part_target
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,26 +61,26 @@ class ExactProblem:
             found.append(function.on_half_plane(loop.sampled))
         return found
 
-    def target(self, kind: Kind) -> Target | None:
+    def target(self, kind: Kind) -> IndexProgram | None:
         """The program for the index; None if the function to test does not exist."""
         return self._ifp_target if kind is Kind.IFP else self._ofp_target
 
     @cached_property
-    def _ofp_target(self) -> Target | None:
+    def _ofp_target(self) -> IndexProgram | None:
         functions = []
         for loop in self.loops:
             if loop.plant.inverse is None:
                 return None
-            family = Family.inverse_loop(loop.plant.inverse, loop.controller)
+            family = AffineFamily.inverse_loop(loop.plant.inverse, loop.controller)
             functions.append(family.on_half_plane(loop.sampled))
-        return real_part_target(functions, self.region, self.axis)
+        return real_part_program(functions, self.region, self.axis)
 
     @cached_property
-    def _ifp_target(self) -> Target | None:
+    def _ifp_target(self) -> IndexProgram | None:
         if self.problem.is_design:
-            return self._ofp_target and inverse_target(self._ofp_target)
+            return self._ofp_target and inverse_program(self._ofp_target)
         closed = self.functions(Kind.IFP, self.fixed_gains)
         if closed is None:
             return None
-        families = [Family.of(function, len(self.problem.parameters)) for function in closed]
-        return real_part_target(families, self.region, self.axis)
+        families = [AffineFamily.of(function, len(self.problem.parameters)) for function in closed]
+        return real_part_program(families, self.region, self.axis)

@@ -8,8 +8,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import eig, get_lapack_funcs
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.large.reach import (
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import (
     CLUSTER,
     EPSILON,
     HARMLESS,
@@ -17,9 +18,8 @@ from passivctl.solver.large.reach import (
     ROUNDING,
     SENSITIVE,
     STIFF,
-    OutOfReach,
+    IllConditioned,
 )
-from passivctl.solver.large.state_space import System
 
 _SUSPECTS = 3
 _BACKWARD_ERROR = 10 * EPSILON  # of an eigenvalue solve, beside the size of A
@@ -42,7 +42,7 @@ def doubtful(poles: Complexes, margins: Reals, speed: float) -> Complexes:
     return np.asarray(np.unique(np.append(ranked[:_SUSPECTS], np.sort(ranked)[-1:])))
 
 
-def rightmost_unstable(system: System) -> complex | None:
+def rightmost_unstable(system: Realisation) -> complex | None:
     """The rightmost pole unless it is stable. One within rounding of the axis is put on it."""
     if not len(system.a):
         return None
@@ -54,7 +54,7 @@ def rightmost_unstable(system: System) -> complex | None:
     scales = np.where(slowest, sizes[~slowest].min(initial=np.inf), np.abs(poles.imag))
     marginal = poles[near & (np.abs(poles.real) <= HARMLESS * scales)]
     if near[first] and not len(marginal):
-        raise OutOfReach(STIFF)
+        raise IllConditioned(STIFF)
     if near[first]:
         return complex(0, marginal[marginal.real.argmax()].imag)
     growing = poles[first].real > 0
@@ -68,6 +68,6 @@ def rightmost_unstable(system: System) -> complex | None:
             halves = poles[np.abs(poles - pole) <= 10 * abs(pole.real)]
             centred = abs(halves.real.mean()) <= HARMLESS * scales[poles == pole][0]
             if not (centred and abs(pole.real) <= CLUSTER * system.speed):
-                raise OutOfReach(SENSITIVE)
+                raise IllConditioned(SENSITIVE)
             return complex(0, halves.imag.mean())
     return complex(poles[first]) if growing else None

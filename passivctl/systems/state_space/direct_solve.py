@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.large.reach import EPSILON
-from passivctl.solver.large.state_space import System
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import EPSILON
 
 
-class Reference:
+class DirectSolve:
     """A system in s, or in z if `sampled`; its inverse if `inverted`. A new point costs O(n³)."""
 
-    def __init__(self, system: System, sampled: bool, inverted: bool = False) -> None:
+    def __init__(self, system: Realisation, sampled: bool, inverted: bool = False) -> None:
         self._system, self._sampled, self._inverted = system, sampled, inverted
         self._known: dict[float, tuple[Complexes, Reals]] = {}
 

@@ -9,23 +9,28 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.systems import Plant, StateSpace, Transfer
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.evaluation import evaluate
-from passivctl.solver.grids import grid_for, roots_of, unstable_roots
-from passivctl.solver.large.reach import once
-from passivctl.solver.large.realise import as_written, realise, realise_inverse, realise_plant
-from passivctl.solver.large.reference import Reference
-from passivctl.solver.large.sensitivity import rightmost_unstable
-from passivctl.solver.large.split import Split, split
-from passivctl.solver.large.state_space import System
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, Span
 from passivctl.symbolic.controllers import ExactController
-from passivctl.symbolic.family import Family
 from passivctl.symbolic.polynomials import Poly, to_poly
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import evaluate
+from passivctl.systems.grids import grid_for, roots_of, unstable_roots
+from passivctl.systems.state_space.decomposition import Decomposition, decompose
+from passivctl.systems.state_space.direct_solve import DirectSolve
+from passivctl.systems.state_space.from_transfer import (
+    as_written,
+    realise,
+    realise_inverse,
+    realise_plant,
+)
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import once
+from passivctl.systems.state_space.sensitivity import rightmost_unstable
 
 
-class LargeLoop:
+class StateSpaceLoop:
     """Everything is on the half plane: in sampled time, after z = (1 + s)/(1 − s)."""
 
     def __init__(self, plant: Plant, controller: ExactController, axis: Axis) -> None:
@@ -37,30 +42,32 @@ class LargeLoop:
         self._inverse = once(self._split_inverse)
 
     @cached_property
-    def _in_z(self) -> System | None:
+    def _in_z(self) -> Realisation | None:
         """A sampled state-space plant before the map, which can itself lose digits."""
         written = self._written
         return as_written(written) if self._sampled and isinstance(written, StateSpace) else None
 
     @property
-    def inverse(self) -> Split | None:
+    def inverse(self) -> Decomposition | None:
         """1/G0; None if the plant has no inverse."""
         return self._inverse()
 
-    def _split_inverse(self) -> Split | None:
+    def _split_inverse(self) -> Decomposition | None:
         inverse = realise_inverse(self._written, self.plant, self._sampled)
         if inverse is None:
             return None
-        reference = Reference(self._in_z or self.plant, bool(self._in_z), inverted=True)
-        return split(inverse, self._axis, reference)
+        reference = DirectSolve(self._in_z or self.plant, bool(self._in_z), inverted=True)
+        return decompose(inverse, self._axis, reference)
 
     @cached_property
-    def family(self) -> Family:
+    def family(self) -> AffineFamily:
         """The controller, plus the exact part of 1/G0 if there is one."""
-        family = Family(self.controller.terms, self.controller.den).on_half_plane(self._sampled)
+        family = AffineFamily(self.controller.terms, self.controller.den).on_half_plane(
+            self._sampled
+        )
         if self.inverse is None:
             return family
-        return family + Family.of(self.inverse.exact, len(family.terms) - 1)
+        return family + AffineFamily.of(self.inverse.exact, len(family.terms) - 1)
 
     def response(self, points: Reals) -> Complexes:
         """The terms of H = 1/G0 + C at s = j·point, indexed [point, term, row, column]."""
@@ -79,17 +86,17 @@ class LargeLoop:
             parts += [self.inverse.rest.poles, self.inverse.boundary.poles]
         return grid_for(np.concatenate(parts), np.zeros(0), Span(fmpq(0), None))[1:-1]
 
-    def closed(self, gains: Sequence[fmpq]) -> System | None:
+    def closed(self, gains: Sequence[fmpq]) -> Realisation | None:
         """G with every mode of the plant; None if the loop is ill posed."""
-        return self.plant.fed_back(realise(self.controller.at(gains).on_half_plane(self._sampled)))
+        return self.plant.feedback(realise(self.controller.at(gains).on_half_plane(self._sampled)))
 
-    def split_closed(self, gains: Sequence[fmpq]) -> Split | None:
+    def split_closed(self, gains: Sequence[fmpq]) -> Decomposition | None:
         """G, if it exists and is square."""
         closed, controller = self.closed(gains), self.controller.at(gains)
         if closed is None or closed.d.shape[0] != closed.d.shape[1]:
             return None
-        in_z = self._in_z and self._in_z.fed_back(realise(controller))
-        return split(closed, self._axis, Reference(in_z or closed, bool(in_z)))
+        in_z = self._in_z and self._in_z.feedback(realise(controller))
+        return decompose(closed, self._axis, DirectSolve(in_z or closed, bool(in_z)))
 
     def unstable_pole(self, gains: Sequence[fmpq]) -> complex | None:
         """The rightmost pole unless the loop is stable; infinite if the loop is ill posed."""

@@ -10,33 +10,33 @@ from functools import reduce
 import numpy as np
 
 from passivctl.model.systems import Plant, StateSpace
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.evaluation import to_doubles
-from passivctl.solver.grids import roots_of
-from passivctl.solver.large.reach import OutOfReach
-from passivctl.solver.large.state_space import System, static
 from passivctl.symbolic.matrices import RationalMatrix, each, scaled
 from passivctl.symbolic.polynomials import Poly, X, bilinear, monic, to_float, to_poly
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import to_doubles
+from passivctl.systems.grids import roots_of
+from passivctl.systems.state_space.realisation import Realisation, static
+from passivctl.systems.state_space.rounding_tolerance import IllConditioned
 
 _LARGEST_FACTOR = 16
 _WORST_CANCELLATION = 1e7
 
 
-def as_written(plant: StateSpace) -> System:
-    return System(plant.a.values, plant.b.values, plant.c.values, [plant.d.values]).balanced()
+def as_written(plant: StateSpace) -> Realisation:
+    return Realisation(plant.a.values, plant.b.values, plant.c.values, [plant.d.values]).balanced()
 
 
-def realise_plant(plant: Plant, sampled: bool) -> System:
+def realise_plant(plant: Plant, sampled: bool) -> Realisation:
     """The plant on the half plane. It is proper."""
     if isinstance(plant, StateSpace):
         return as_written(plant).bilinear().balanced() if sampled else as_written(plant)
     function = RationalMatrix.of(plant.entries).on_half_plane(sampled)
     if function.degree > function.den.degree():
-        raise OutOfReach("the plant is improper, or has a pole at z = -1")
+        raise IllConditioned("the plant is improper, or has a pole at z = -1")
     return realise(function, _factors(plant, sampled))
 
 
-def realise_inverse(plant: Plant, realised: System, sampled: bool) -> System | None:
+def realise_inverse(plant: Plant, realised: Realisation, sampled: bool) -> Realisation | None:
     """1/G0 on the half plane; None if there is none. One port's keeps its exact poles."""
     if isinstance(plant, StateSpace) or plant.shape != (1, 1):
         return realised.inverse()
@@ -49,7 +49,7 @@ def _factors(plant: Plant, sampled: bool) -> list[Poly]:
     return [*(bilinear(f, f.degree()) for f in factors), X - 1] if sampled else factors
 
 
-def realise(function: RationalMatrix, factors: Sequence[Poly] = ()) -> System:
+def realise(function: RationalMatrix, factors: Sequence[Poly] = ()) -> Realisation:
     """A realisation whose hidden modes, if any, are stable. `factors` speed up root finding."""
     function = RationalMatrix.lowest(function.num, function.den)
     quotient = each(lambda entry: entry // function.den, function.num)
@@ -67,16 +67,18 @@ def realise(function: RationalMatrix, factors: Sequence[Poly] = ()) -> System:
     for point in np.quantile(np.abs(roots_of(function.den)), [0, 0.5, 1]):
         values = np.array([part.at((0.3 + 1.1j) * (point or 1)) for part in parts])
         if not np.abs(values).max() <= _WORST_CANCELLATION * np.abs(values.sum(axis=0)).max():
-            raise OutOfReach("the transfer matrix has poles too close together for floating point")
-    return reduce(System.__add__, parts).balanced()
+            raise IllConditioned(
+                "the transfer matrix has poles too close together for floating point"
+            )
+    return reduce(Realisation.__add__, parts).balanced()
 
 
-def _partial_fractions(function: RationalMatrix) -> Iterator[System]:
+def _partial_fractions(function: RationalMatrix) -> Iterator[Realisation]:
     """A minimal realisation of the poles of each irreducible factor of the denominator."""
     for factor, power in function.den.factor()[1]:
         den = factor**power
         if den.degree() > _LARGEST_FACTOR:
-            raise OutOfReach("the transfer matrix has a factor too long for floating point")
+            raise IllConditioned("the transfer matrix has a factor too long for floating point")
         num = scaled(function.num, (function.den // den % den).xgcd(den)[1])
         # About the mean of its poles, a repeated pole becomes an exact Jordan block.
         centre = -den[den.degree() - 1] / (den.degree() * den.leading_coefficient())
@@ -84,10 +86,10 @@ def _partial_fractions(function: RationalMatrix) -> Iterator[System]:
             [[(entry % den)(X + centre) for entry in row] for row in num], den(X + centre)
         )
         a, b, c = (to_doubles(matrix.tolist()) for matrix in part.minimal_realisation())
-        yield System(a + to_float(centre) * np.eye(len(a)), b, c, [0 * (c @ b)])
+        yield Realisation(a + to_float(centre) * np.eye(len(a)), b, c, [0 * (c @ b)])
 
 
-def _one_port(num: Poly, den: Poly, factors: Sequence[Poly]) -> System:
+def _one_port(num: Poly, den: Poly, factors: Sequence[Poly]) -> Realisation:
     """A cascade of sections. Zeros in excess are matched by poles that a polynomial then undoes."""
     zeros, poles = _roots(num, factors), _roots(den, factors)
     rate = np.abs(np.append(zeros, poles)).max() or 1.0
@@ -96,16 +98,16 @@ def _one_port(num: Poly, den: Poly, factors: Sequence[Poly]) -> System:
     lead = num.leading_coefficient()
     log_gain += math.log(abs(int(lead.p))) - math.log(int(lead.q))
     gain = (1 if lead > 0 else -1) * np.exp(log_gain)
-    system = system.then(static(*(gain * np.atleast_1d(np.poly(padding))[::-1, None, None])))
+    system = system.series(static(*(gain * np.atleast_1d(np.poly(padding))[::-1, None, None])))
     # In reverse order A is block upper triangular, so its eigenvalues come out exactly.
     return replace(system, a=system.a[::-1, ::-1], b=system.b[::-1], c=system.c[:, ::-1])
 
 
-def _companion(num: Reals, den: Reals, polynomial: list[Reals]) -> System:
+def _companion(num: Reals, den: Reals, polynomial: list[Reals]) -> Realisation:
     """num/den plus the polynomial; ascending coefficients, less den's leading 1."""
     a = np.eye(len(den), k=1)
     a[-1] = -den
-    return System(a, np.eye(len(den))[:, -1:], num[None], polynomial)
+    return Realisation(a, np.eye(len(den))[:, -1:], num[None], polynomial)
 
 
 def _roots(poly: Poly, factors: Iterable[Poly]) -> Complexes:
@@ -127,7 +129,7 @@ def _sections(roots: Complexes) -> list[Reals]:
     return [np.poly(group).real[::-1].astype(float) for group in groups]
 
 
-def _cascade(zeros: Complexes, poles: Complexes) -> tuple[System, float]:
+def _cascade(zeros: Complexes, poles: Complexes) -> tuple[Realisation, float]:
     """Π(s − zero)/Π(s − pole) as a system, and the logarithm of the gain that it lacks.
 
     Each zero joins the nearest free pole, and each section is scaled to a gain near 1.
@@ -151,4 +153,4 @@ def _cascade(zeros: Complexes, poles: Complexes) -> tuple[System, float]:
         padded = np.pad(num, (0, len(den) - len(num))) / gain
         systems.append(_companion((padded - padded[-1] * den)[:-1], den[:-1], [padded[-1:, None]]))
         log_gain += math.log(gain)
-    return reduce(System.then, systems), log_gain
+    return reduce(Realisation.series, systems), log_gain

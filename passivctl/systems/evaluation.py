@@ -10,9 +10,9 @@ import math
 import numpy as np
 from flint import arb, arb_poly, ctx, fmpq
 
-from passivctl.solver.blocks import Complexes, Reals
 from passivctl.symbolic.polynomials import Poly, rational, to_float
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.systems.arrays import Complexes, Reals
 
 _ACCURATE_BITS = 55
 

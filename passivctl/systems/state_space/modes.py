@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack, rsf2csf, schur, solve_triangular
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.large.reach import EPSILON, OutOfReach
-from passivctl.solver.large.state_space import System
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import EPSILON, IllConditioned
 
 _SAFE_CONDITION = 100
 _WORST_CONDITION = 1e5
@@ -19,12 +19,12 @@ _CHUNK = 256
 _BLOCK = 64
 
 
-def in_schur_form(system: System) -> System:
+def in_schur_form(system: Realisation) -> Realisation:
     """The strictly proper part, with A quasi-triangular."""
     if not len(system.a):
         return system.strictly_proper()
     a, axes = schur(system.a)
-    return System(a, axes.T @ system.b, system.c @ axes, [np.zeros_like(system.d)])
+    return Realisation(a, axes.T @ system.b, system.c @ axes, [np.zeros_like(system.d)])
 
 
 def schur_eigenvalues(a: Reals) -> Complexes:
@@ -36,7 +36,7 @@ def schur_eigenvalues(a: Reals) -> Complexes:
     return values
 
 
-def separate(system: System, chosen: NDArray[np.bool_]) -> tuple[System, System]:
+def separate(system: Realisation, chosen: NDArray[np.bool_]) -> tuple[Realisation, Realisation]:
     """A system in Schur form as a sum of two: the chosen modes, and the rest."""
     count, a, b, c = int(chosen.sum()), system.a, system.b, system.c
     if 0 < count < len(a):
@@ -45,17 +45,17 @@ def separate(system: System, chosen: NDArray[np.bool_]) -> tuple[System, System]
         blocks = a[:count, :count], a[count:, count:], -a[:count, count:]
         coupling, scale, close = lapack.dtrsyl(*blocks, isgn=-1)
         if failed or close or scale != 1:
-            raise OutOfReach("modes on the boundary cannot be told from their neighbours")
+            raise IllConditioned("modes on the boundary cannot be told from their neighbours")
         b[:count] -= coupling @ b[count:]
         c[:, count:] += c[:, :count] @ coupling
     first, second = (
-        System(a[part, part], b[part], c[:, part], system.polynomial)
+        Realisation(a[part, part], b[part], c[:, part], system.polynomial)
         for part in (slice(count), slice(count, None))
     )
     return first, second
 
 
-def modal_form(system: System) -> tuple[Complexes, Complexes, Complexes, Reals]:
+def modal_form(system: Realisation) -> tuple[Complexes, Complexes, Complexes, Reals]:
     """Poles, C·V, V⁻¹·B, and each pole's condition number; infinite if V is singular."""
     poles, vectors = (part.astype(complex) for part in np.linalg.eig(system.a))
     try:
@@ -73,7 +73,7 @@ class Modes:
     through the triangular form.
     """
 
-    def __init__(self, system: System, speed: float) -> None:
+    def __init__(self, system: Realisation, speed: float) -> None:
         self.system = system
         self._speed = speed
         self.poles, self._c, self._b, self.conditions = modal_form(system)

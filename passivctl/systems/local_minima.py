@@ -8,17 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.curves import Curve
-from passivctl.solver.design.levels import least_real_part
 from passivctl.symbolic.polynomials import to_float
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.real_part import least_real_part
+from passivctl.systems.response import AffineResponse
 
 _ROUNDS = 12
 _FLAT = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Dips:
+class LocalMinima:
     """Local minima of one curve's level, with the curve's ends, and the function's values there."""
 
     points: Reals
@@ -26,17 +26,19 @@ class Dips:
     values: Complexes
 
 
-def combined(terms: Complexes, place: Sequence[fmpq]) -> Complexes:
+def combined(terms: Complexes, free_gains: Sequence[fmpq]) -> Complexes:
     """The function's values at a place, from its terms."""
-    weights = np.array([1, *map(to_float, place)])
+    weights = np.array([1, *map(to_float, free_gains)])
     values: Complexes = np.einsum("ktij,t->kij", terms, weights)
     return values
 
 
-def find_dips(curve: Curve, place: Sequence[fmpq], ceiling: float = -np.inf) -> Dips:
+def local_minima(
+    response: AffineResponse, free_gains: Sequence[fmpq], ceiling: float = -np.inf
+) -> LocalMinima:
     """The lowest dip, and those that may lie below the ceiling. Narrow ones may be missed."""
-    grid = curve.grid
-    levels = least_real_part(combined(curve.grid_terms, place), curve.inverse)
+    grid = response.grid
+    levels = least_real_part(combined(response.grid_terms, free_gains), response.inverse)
     before, middle, after = levels[:-2], levels[1:-1], levels[2:]
     # A parabola through three points falls less far below the middle one than this.
     hoped = middle - (np.maximum(before, after) - middle)
@@ -44,19 +46,19 @@ def find_dips(curve: Curve, place: Sequence[fmpq], ceiling: float = -np.inf) -> 
         (middle < before) & (middle <= after) & (hoped <= max(ceiling, levels.min(initial=np.inf)))
     )
     chosen = chosen[np.argsort(middle[chosen] + np.maximum(hoped[chosen], -1e300))]
-    chosen = chosen[: 2 * len(place) + 12]
+    chosen = chosen[: 2 * len(free_gains) + 12]
     brackets = grid[chosen[:, None] + np.arange(3)]
-    function = curve.function(place)
+    function = response.function(free_gains)
     bounded = np.isfinite(brackets[:, 2])
     points = np.concatenate(
         [
             grid[[0, -1]] if len(grid) else [],
             brackets[~bounded, 1],
-            _descend(lambda x: least_real_part(function(x), curve.inverse), brackets[bounded]),
+            _descend(lambda x: least_real_part(function(x), response.inverse), brackets[bounded]),
         ]
     )
     values = function(points)
-    return Dips(points, least_real_part(values, curve.inverse), values)
+    return LocalMinima(points, least_real_part(values, response.inverse), values)
 
 
 def _descend(level: Callable[[Reals], Reals], brackets: Reals) -> Reals:

@@ -15,12 +15,12 @@ from passivctl.model.derivation import Derivation, Formula, LoopDerivation
 from passivctl.model.diagnostics import InputError
 from passivctl.model.problem import Problem
 from passivctl.model.systems import StateSpace
-from passivctl.symbolic.forms import AffineLoop
-from passivctl.symbolic.formulas import formula
 from passivctl.symbolic.loop import Loop, exact_loops
+from passivctl.symbolic.paper.forms import AffineLoop
+from passivctl.symbolic.paper.formulas import formula
+from passivctl.symbolic.paper.tables import column_sizes, first_column
 from passivctl.symbolic.polynomials import Poly, rational
 from passivctl.symbolic.region import Region, admissible_region, evaluate
-from passivctl.symbolic.tables import column_sizes, first_column
 
 _STATES = 200
 _POLYNOMIAL_DIGITS = 20_000_000

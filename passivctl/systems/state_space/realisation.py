@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import block_diag
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.large.coordinates import reached, state_scales
-from passivctl.solver.large.reach import (
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.state_space.coordinates import reached, state_scales
+from passivctl.systems.state_space.rounding_tolerance import (
     OVERFLOW,
     ROUNDING,
-    OutOfReach,
+    IllConditioned,
 )
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class Realisation:
     """C·(sI − A)⁻¹·B + Σ s^k·polynomial[k].
 
     Where A is a difference, `cancelled` holds the sizes of the terms that it was made from.
@@ -48,40 +48,40 @@ class System:
         dynamic = self.c @ np.linalg.solve(s * np.eye(len(self.a)) - self.a, self.b)
         return np.asarray(dynamic + sum(p * s**k for k, p in enumerate(self.polynomial)))
 
-    def balanced(self) -> System:
+    def balanced(self) -> Realisation:
         """The same system, with its states scaled by powers of two to even it out."""
         if not len(self.a):
             return self
         if not all(np.isfinite(m).all() for m in (self.a, self.b, self.c, *self.polynomial)):
-            raise OutOfReach(OVERFLOW)
+            raise IllConditioned(OVERFLOW)
         scales = state_scales(self.a, self.b, self.c)
         a, sizes = (m / scales[:, None] * scales for m in (self.a, self._sizes))
-        return System(a, self.b / scales[:, None], self.c * scales, self.polynomial, sizes)
+        return Realisation(a, self.b / scales[:, None], self.c * scales, self.polynomial, sizes)
 
-    def connected(self) -> tuple[System, System]:
+    def connected(self) -> tuple[Realisation, Realisation]:
         """The states on some path from an input to an output, and those that are plainly hidden."""
         links = self.a != 0
         kept = reached(links, self.b.any(axis=1)) & reached(links.T, self.c.any(axis=0))
         return self if kept.all() else self._part(kept).balanced(), self._part(~kept)
 
-    def _part(self, states: NDArray[np.bool_]) -> System:
+    def _part(self, states: NDArray[np.bool_]) -> Realisation:
         a, sizes = (m[np.ix_(states, states)] for m in (self.a, self._sizes))
-        return System(a, self.b[states], self.c[:, states], self.polynomial, sizes)
+        return Realisation(a, self.b[states], self.c[:, states], self.polynomial, sizes)
 
-    def in_units(self, units: Reals) -> System:
+    def in_units(self, units: Reals) -> Realisation:
         """The system with each row and each column divided by its port's unit."""
         polynomial = [p / units / units[:, None] for p in self.polynomial]
-        return System(self.a, self.b / units, self.c / units[:, None], polynomial)
+        return Realisation(self.a, self.b / units, self.c / units[:, None], polynomial)
 
-    def __add__(self, other: System) -> System:
-        return System(
+    def __add__(self, other: Realisation) -> Realisation:
+        return Realisation(
             block_diag(self.a, other.a),
             np.vstack([self.b, other.b]),
             np.hstack([self.c, other.c]),
             _sum(self.polynomial, other.polynomial),
         )
 
-    def then(self, other: System) -> System:
+    def series(self, other: Realisation) -> Realisation:
         """other · self, with this system's states first. One of the two must be proper."""
         a = block_diag(self.a, other.a)
         a[len(self.a) :, : len(self.a)] = other.b @ self.c
@@ -98,9 +98,9 @@ class System:
             b += power @ coefficient
             polynomial = _sum(polynomial, [p @ coefficient for p in lower])
             power, lower = other.a @ power, [other.c @ power, *lower]
-        return System(a, np.vstack([self.b, b]), np.hstack([c, other.c]), polynomial)
+        return Realisation(a, np.vstack([self.b, b]), np.hstack([c, other.c]), polynomial)
 
-    def bilinear(self) -> System:
+    def bilinear(self) -> Realisation:
         """A proper system in z, carried to s by z = (1 + s)/(1 − s)."""
         identity = np.eye(len(self.a))
         try:
@@ -108,13 +108,15 @@ class System:
         except np.linalg.LinAlgError:
             inverse = np.full_like(self.a, np.inf)
         if np.abs(inverse).max(initial=0) > 1e8:
-            raise OutOfReach("the model has a pole at z = -1")
+            raise IllConditioned("the model has a pole at z = -1")
         left, right = self.c @ inverse, inverse @ self.b
         d = self.d - left @ self.b
         d[np.abs(d) <= ROUNDING * (np.abs(self.d) + np.abs(left) @ np.abs(self.b))] = 0
-        return System(inverse @ (self.a - identity), np.sqrt(2) * right, np.sqrt(2) * left, [d])
+        return Realisation(
+            inverse @ (self.a - identity), np.sqrt(2) * right, np.sqrt(2) * left, [d]
+        )
 
-    def inverse(self) -> System | None:
+    def inverse(self) -> Realisation | None:
         """None if the system is not square, or is singular at every frequency.
 
         Outputs without feedthrough are multiplied by s + α until D can be inverted, and the
@@ -126,9 +128,9 @@ class System:
         rate = float(np.linalg.norm(self.a) / np.sqrt(max(len(self.a), 1))) or 1.0
         identity = np.eye(ports)
         if len(self.polynomial) > 1:
-            lag = System(-rate * identity, rate * identity, identity, [0 * identity])
-            inverse = self.then(lag).inverse()
-            return inverse and inverse.then(lag)
+            lag = Realisation(-rate * identity, rate * identity, identity, [0 * identity])
+            inverse = self.series(lag).inverse()
+            return inverse and inverse.series(lag)
         c, d, factors = self.c, self.d, []
         sizes = np.abs(d).max(axis=1)
         for _ in range(len(self.a) + 1):
@@ -146,18 +148,18 @@ class System:
         else:
             return None
         gain = np.linalg.inv(d).astype(float)
-        inverse = System(self.a - self.b @ gain @ c, self.b @ gain, -gain @ c, [gain])
+        inverse = Realisation(self.a - self.b @ gain @ c, self.b @ gain, -gain @ c, [gain])
         for factor in reversed(factors):
-            inverse = factor.then(inverse)
+            inverse = factor.series(inverse)
         return replace(inverse, cancelled=np.maximum(self._sizes, np.abs(inverse.a))).balanced()
 
-    def fed_back(self, controller: System) -> System | None:
+    def feedback(self, controller: Realisation) -> Realisation | None:
         """G0 / (1 + G0·C) for a proper plant, with every mode of both. None if it is ill posed."""
-        loop = self.then(controller)
+        loop = self.series(controller)
         if len(loop.polynomial) > 1:
             inverse = self.inverse()
             if inverse is None:
-                raise OutOfReach("the plant has no inverse, and the loop gain is improper")
+                raise IllConditioned("the plant has no inverse, and the loop gain is improper")
             return (inverse + controller).inverse()
         difference = np.eye(len(loop.d)) + loop.d
         if np.linalg.svd(difference)[1][-1] <= ROUNDING * (1 + np.abs(loop.d).max()):
@@ -165,18 +167,20 @@ class System:
         gain = np.linalg.inv(difference)
         c = np.hstack([self.c, np.zeros((len(self.c), len(controller.a)))])
         closed = loop.a - loop.b @ gain @ loop.c, loop.b @ gain, c - self.d @ gain @ loop.c
-        return System(
+        return Realisation(
             *closed, [self.d @ gain], np.maximum(np.abs(loop.a), np.abs(closed[0]))
         ).balanced()
 
-    def strictly_proper(self) -> System:
+    def strictly_proper(self) -> Realisation:
         return replace(self, polynomial=[np.zeros_like(self.d)])
 
 
-def static(*polynomial: Reals) -> System:
+def static(*polynomial: Reals) -> Realisation:
     """A system without states."""
     outputs, inputs = polynomial[0].shape
-    return System(np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)), list(polynomial))
+    return Realisation(
+        np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)), list(polynomial)
+    )
 
 
 def _sum(left: list[Reals], right: list[Reals]) -> list[Reals]:

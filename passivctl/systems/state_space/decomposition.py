@@ -7,20 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.solver.blocks import Complexes, Reals
-from passivctl.solver.design.levels import hermitian
-from passivctl.solver.large.coordinates import power_of_two
-from passivctl.solver.large.modes import Modes, in_schur_form, schur_eigenvalues, separate
-from passivctl.solver.large.origin import at_origin, exact_function, moments_of
-from passivctl.solver.large.reach import EPSILON, HARMLESS, ROUNDING, SENSITIVE, OutOfReach
-from passivctl.solver.large.reference import Reference
-from passivctl.solver.large.residues import Judgement, Yardstick, judge
-from passivctl.solver.large.sensitivity import could_resonate, doubtful
-from passivctl.solver.large.state_space import System
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.poles import Fault
+from passivctl.symbolic.pole_conditions import PoleFault
 from passivctl.symbolic.polynomials import Poly, to_float
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.real_part import hermitian
+from passivctl.systems.state_space.coordinates import power_of_two
+from passivctl.systems.state_space.direct_solve import DirectSolve
+from passivctl.systems.state_space.modes import Modes, in_schur_form, schur_eigenvalues, separate
+from passivctl.systems.state_space.origin import at_origin, exact_function, moments_of
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.residues import BoundaryModes, Scales, judge
+from passivctl.systems.state_space.rounding_tolerance import (
+    EPSILON,
+    HARMLESS,
+    ROUNDING,
+    SENSITIVE,
+    IllConditioned,
+)
+from passivctl.systems.state_space.sensitivity import could_resonate, doubtful
 
 _CHECKED = 1e-7
 _TRUSTED = 1e-11
@@ -28,7 +34,7 @@ _OFF_RESONANCE = 1.0137
 
 
 @dataclass(frozen=True, eq=False)
-class Split:
+class Decomposition:
     """A system as `exact` + `rest` + `boundary`.
 
     `boundary` holds the modes that are not stable where the axis cares, and `poles` says what they
@@ -38,10 +44,10 @@ class Split:
     exact: RationalMatrix
     rest: Modes
     boundary: Modes
-    poles: Judgement
+    poles: BoundaryModes
     sizes: Reals
     noise: Reals
-    reference: Reference
+    reference: DirectSolve
 
     def at(self, point: float) -> Complexes:
         s, points = 1j * point, np.array([point])
@@ -63,7 +69,7 @@ class Split:
         return np.asarray(np.fmin(worst, np.maximum(measured, trusted)))
 
 
-def split(system: System, axis: Axis, reference: Reference) -> Split:
+def decompose(system: Realisation, axis: Axis, reference: DirectSolve) -> Decomposition:
     """`reference` gives the same function from the model's own data."""
     system, apart = system.connected()
     speed = system.speed
@@ -73,19 +79,19 @@ def split(system: System, axis: Axis, reference: Reference) -> Split:
     sizes = reference.sizes(rates * _OFF_RESONANCE)
     units = power_of_two(np.sqrt(sizes))
     even = system.in_units(units)
-    yardstick = Yardstick(
+    scales = Scales(
         speed, rates[0], rates[1], float(np.linalg.norm(even.b)), float(np.linalg.norm(even.c))
     )
-    moments = moments_of(cluster.in_units(units), yardstick)
+    moments = moments_of(cluster.in_units(units), scales)
 
     chosen = _matter(poles, ROUNDING * speed, axis)
     boundary, rest = separate(others, chosen)
-    judged = judge(boundary.in_units(units), yardstick, axis)
+    judged = judge(boundary.in_units(units), scales, axis)
     judged.hidden.extend(_not_stable(apart))
     if sum(map(np.linalg.matrix_rank, moments)) < len(cluster.a):
         judged.hidden.append(0j)
-    found = Split(
-        exact_function(moments, even.polynomial, yardstick, units),
+    found = Decomposition(
+        exact_function(moments, even.polynomial, scales, units),
         Modes(rest, speed),
         Modes(boundary, speed),
         judged,
@@ -93,10 +99,10 @@ def split(system: System, axis: Axis, reference: Reference) -> Split:
         ROUNDING * speed * np.abs(system.polynomial[1:2] or [0 * system.d])[0],
         reference,
     )
-    unstable = [pole for fault, pole in judged.faults if fault is Fault.UNSTABLE]
+    unstable = [pole for fault, pole in judged.faults if fault is PoleFault.UNSTABLE]
     suspects = [unstable[0].imag] if unstable else _suspects(found.rest, speed, axis)
     if any(could_resonate(others.a, speed, point) for point in suspects):
-        raise OutOfReach(SENSITIVE)
+        raise IllConditioned(SENSITIVE)
     points = np.array([min(map(abs, unstable))] if unstable else rates) * _OFF_RESONANCE
     # Beside the poles that were moved to 0, direct solves show whether the data had them there.
     beside = 10 * np.abs(schur_eigenvalues(cluster.a)).max(initial=0)
@@ -123,20 +129,20 @@ def _suspects(rest: Modes, speed: float, axis: Axis) -> list[float]:
     return list(set(_nearest(doubtful(rest.poles, margins, speed), axis).tolist()))
 
 
-def _not_stable(system: System) -> list[complex]:
+def _not_stable(system: Realisation) -> list[complex]:
     poles = np.linalg.eigvals(system.a).astype(complex)
     rounding = np.minimum(ROUNDING * system.speed, HARMLESS * np.abs(poles))
     poles.real[np.abs(poles.real) <= rounding] = 0
     return sorted({complex(p) for p in poles if p.real >= 0 and p.imag >= 0}, key=lambda p: -p.real)
 
 
-def _check(found: Split, point: float) -> None:
+def _check(found: Decomposition, point: float) -> None:
     direct, error = found.reference.at(point)
     units = _by_entry(power_of_two(found.sizes))
     size = (np.abs(direct) / units).max() * units
     allowed = _CHECKED * size + found.rest.error(point) + error * ROUNDING / EPSILON
     if (np.abs(found.at(point) - direct) > allowed).any():
-        raise OutOfReach("the model is too ill conditioned for floating point")
+        raise IllConditioned("the model is too ill conditioned for floating point")
 
 
 def _by_entry(sizes: Reals) -> Reals:
