@@ -10,8 +10,9 @@ import numpy as np
 
 from passivctl.certificate.fields import Field
 from passivctl.model import limits
+from passivctl.model.band import Band
 from passivctl.model.parameters import Constraint, Parameter
-from passivctl.model.problem import Band, Problem
+from passivctl.model.problem import Problem
 from passivctl.model.systems import (
     Controller,
     Matrix,

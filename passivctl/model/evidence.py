@@ -56,10 +56,14 @@ class Argument(str, Enum):
     UNSTABLE = "unstable"  # no loop is both stable and positive real
     UNBOUNDED = "unbounded"  # no bound is claimed
     DIRECT = "direct"  # one system, tested as it stands
+    STORAGE = "storage"  # a storage function, for a model in state space
+    COVER = "cover"  # a partition of the box of parameters, with an argument for each cell
 
 
 @dataclass(frozen=True)
 class Evidence:
+    """An argument that needs more than cuts has a subclass of its own."""
+
     argument: Argument
     cuts: tuple[Cut, ...] = ()
 
@@ -70,13 +74,15 @@ class StabilityClaim:
 
     Where only irrational gains are unstable, `witness` and `segment_end` are admissible and some
     loop on the segment between them is not stable. `cuts` trim the polytope on which stability is
-    shown where constraints are not linear; their weights play no part.
+    shown where constraints are not linear; their weights play no part. A witness lists the
+    parameters and then the uncertain ones. Without `evidence`, the argument is the edge theorem.
     """
 
     stable: bool
     witness: Gains | None = None
     segment_end: Gains | None = None
     cuts: tuple[ConstraintCut, ...] = ()
+    evidence: Evidence | None = None
 
 
 @dataclass(frozen=True)
@@ -102,9 +108,56 @@ class IndexClaim:
     stable: bool | None = None
 
 
+Stretch = tuple[Fraction, Fraction | None]
+"""From a low end to a high one, where None is infinity."""
+
+
+@dataclass(frozen=True)
+class ViolationsClaim:
+    """The real part is negative in these `bands` (rad/s), whose ends are right to nine digits.
+
+    If `complete`, it is negative nowhere else; otherwise, nowhere else below the last of them.
+    `scenario` gives the uncertain parameters their values.
+    """
+
+    bands: tuple[Stretch, ...]
+    evidence: Evidence
+    complete: bool = True
+    scenario: Gains = ()
+
+
+@dataclass(frozen=True)
+class OptimumClaim:
+    """`gains` meet the requirements and achieve `value`, and by `evidence` none beats `bound`.
+
+    Without `gains`, the claim is that nothing meets the requirements.
+    """
+
+    evidence: Evidence
+    gains: Gains | None = None
+    value: Fraction | None = None
+    bound: Fraction | None = None
+
+
+@dataclass(frozen=True)
+class RangesClaim:
+    """The intervals over which each set of requirements holds, with ends right to 1e-6."""
+
+    stable: tuple[tuple[Fraction, Fraction], ...]
+    passive: tuple[tuple[Fraction, Fraction], ...]
+    required: tuple[tuple[Fraction, Fraction], ...]
+    evidence: Evidence
+
+
+Claim = StabilityClaim | PassivityClaim | IndexClaim | ViolationsClaim | OptimumClaim | RangesClaim
+
+
 @dataclass(frozen=True)
 class Claims:
     stability: StabilityClaim | None = None
     passivity: PassivityClaim | None = None
     ifp: IndexClaim | None = None
     ofp: IndexClaim | None = None
+    violations: ViolationsClaim | None = None
+    optimum: OptimumClaim | None = None
+    ranges: RangesClaim | None = None

@@ -12,10 +12,13 @@ Relation = Literal["=", "<", "<=", ">", ">="]
 
 @dataclass(frozen=True)
 class Expectation:
-    """One line of `expect`. `value` is a bool for a verdict, and None for `none`."""
+    """One line of `expect`.
+
+    `value` is a bool for a verdict, None for `none`, and pairs for violations or ranges.
+    """
 
     key: str
-    value: bool | float | None
+    value: bool | float | tuple[tuple[float, float], ...] | None
     relation: Relation = "="
     place: Position | None = None
 

@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from passivctl.model.band import Band
 from passivctl.model.diagnostics import Diagnostic
 from passivctl.model.display import Displayed
 from passivctl.model.expectations import Expectations
+from passivctl.model.measured import MeasuredResponse
 from passivctl.model.parameters import Constraint, Parameter
-from passivctl.model.systems import Controller, Plant
-
-
-@dataclass(frozen=True)
-class Band:
-    """Frequencies in rad/s, both ends included. `high` is None for infinity.
-
-    In sampled time `low` is below the Nyquist frequency; `high` may be past it.
-    """
-
-    low: Fraction
-    high: Fraction | None
+from passivctl.model.parametric import ParameterFunction, Parametric
+from passivctl.model.requirements import Objective, Property, Requirement
+from passivctl.model.systems import Controller, Plant, RationalPlant
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,10 +23,15 @@ class Problem(Displayed):
 
     All plants have one shape. `plant_texts` and `controller_text` are for display alone: an
     expression (or a bracketed matrix of them) as the user wrote it, or empty.
+
+    A `port` is a system to judge as it stands: it is the plant, and the controller is 0. `delays`
+    holds each delay's length, and `measurements` each entry of measured data that an expression
+    uses. `requirements` is empty where the file has no `require`. `notes` say how data was read.
+    `roundings` holds the same problem with its irrational constants rounded in other ways.
     """
 
     plants: tuple[Plant, ...]
-    controller: Controller
+    controller: Controller | Parametric
     parameters: tuple[Parameter, ...] = ()
     constraints: tuple[Constraint, ...] = ()
     dt: Fraction | None = None
@@ -44,6 +43,16 @@ class Problem(Displayed):
     warnings: tuple[Diagnostic, ...] = ()
     plant_texts: tuple[str, ...] = ()
     controller_text: str = ""
+    port: bool = False
+    uncertain: tuple[Parameter, ...] = ()
+    delays: tuple[ParameterFunction, ...] = ()
+    measurements: tuple[MeasuredResponse, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    objective: Objective | None = None
+    equation_texts: tuple[str, ...] = ()
+    dt_unspecified: bool = False
+    notes: tuple[str, ...] = ()
+    roundings: tuple[Problem, ...] = field(default=(), compare=False)
 
     @property
     def sampled(self) -> bool:
@@ -57,6 +66,44 @@ class Problem(Displayed):
     def is_design(self) -> bool:
         """Whether any gain is free; otherwise the problem is one fixed system."""
         return any(parameter.free for parameter in self.parameters)
+
+    @property
+    def plant_and_controller(self) -> tuple[tuple[RationalPlant, ...], Controller] | None:
+        """The paper's form: plants of known numbers, and an affine controller. None otherwise."""
+        plants = tuple(plant for plant in self.plants if isinstance(plant, RationalPlant))
+        if len(plants) < len(self.plants) or not isinstance(self.controller, Controller):
+            return None
+        return plants, self.controller
+
+    def pinned(self, values: Sequence[Fraction]) -> Problem:
+        """The problem with its parameters, and then as many uncertain ones, at these values."""
+        every = [*self.parameters, *self.uncertain]
+        every[: len(values)] = (
+            Parameter(p.name, x, x) for p, x in zip(every, values, strict=False)
+        )
+        count = len(self.parameters)
+        return replace(
+            self, parameters=tuple(every[:count]), uncertain=tuple(every[count:]), constraints=()
+        )
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether the response is known at samples alone."""
+        return bool(self.measurements) or any(isinstance(p, MeasuredResponse) for p in self.plants)
+
+    @property
+    def asks_optimum(self) -> bool:
+        return bool(self.requirements or self.objective)
+
+    @property
+    def passivation(self) -> tuple[Requirement, ...]:
+        """What the question `passivity` asks of a design; and the default for `require`."""
+        passive = Requirement(Property.PASSIVE, band=self.band, text="passive")
+        return (passive,) if self.port else (passive, Requirement(Property.STABLE, text="stable"))
+
+    @property
+    def required(self) -> tuple[Requirement, ...]:
+        return self.requirements or self.passivation
 
     @property
     def single_port(self) -> bool:

@@ -7,6 +7,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from passivctl.model.display import Displayed
+from passivctl.model.measured import MeasuredResponse
+from passivctl.model.parametric import Parametric
 
 if TYPE_CHECKING:
     import numpy as np
@@ -72,12 +74,18 @@ class Matrix:
 
 @dataclass(frozen=True, eq=False)
 class StateSpace:
-    """A plant given by a realisation, which need not be minimal."""
+    """E·ẋ = Ax + Bu and y = Cx + Du, which need not be minimal. An `e` of None is I.
+
+    `energy` is a matrix Q, if the model's form gives one, for which xᵀEᵀQx/2 should be the stored
+    energy. It is a hint, and a proof checks it.
+    """
 
     a: Matrix
     b: Matrix
     c: Matrix
     d: Matrix
+    e: Matrix | None = None
+    energy: Matrix | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -89,26 +97,33 @@ class StateSpace:
         return len(self.a.values)
 
 
-Plant = Transfer | StateSpace
+RationalPlant = Transfer | StateSpace
+Plant = RationalPlant | Parametric | MeasuredResponse
 
 
 @dataclass(frozen=True)
 class Controller:
     """C = offset + Σ ρᵢ·basisᵢ, with one basis function for each of the problem's parameters.
 
-    Each matrix has a row for each plant input and a column for each plant output.
+    Each matrix has a row for each plant input and a column for each plant output. `poles` are
+    those of terms that a parameter fixed at 0 has taken out of the matrices; they are kept.
     """
 
     offset: RatioMatrix
     basis: tuple[RatioMatrix, ...] = ()
+    poles: Polynomial = ONE
 
 
 @dataclass(frozen=True, repr=False)
 class DesignedController(Displayed):
-    """A controller with its gains filled in. `dt` is None in continuous time."""
+    """A controller with its gains filled in. `dt` is None in continuous time.
+
+    With `dt_unspecified`, the problem was sampled at a time that it did not give.
+    """
 
     entries: RatioMatrix
     dt: Fraction | None
+    dt_unspecified: bool = False
 
     def to_control(self) -> Any:
         """This controller as a python-control transfer function."""
@@ -123,5 +138,5 @@ class DesignedController(Displayed):
         return control.tf(
             [[descending(entry.num) for entry in row] for row in self.entries],
             [[descending(entry.den) for entry in row] for row in self.entries],
-            float(self.dt or 0),
+            self.dt_unspecified or float(self.dt or 0),
         )

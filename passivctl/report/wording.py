@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from passivctl.model.band import Band
 from passivctl.model.evidence import Kind
-from passivctl.model.problem import Band
 from passivctl.model.result import Index, Passivity, Result, Stability, Verdict
 from passivctl.report.expressions import controller_text
 from passivctl.report.numbers import approximate, assignments, exact, rounded_down, rounded_up

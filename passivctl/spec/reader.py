@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from flint import fmpq
 
+from passivctl.model.band import Band
 from passivctl.model.expectations import Expectations
 from passivctl.model.parameters import Constraint, Parameter
-from passivctl.model.problem import Band, Problem
+from passivctl.model.problem import Problem
 from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.expressions.numbers import PI, shown, to_fraction
 from passivctl.spec.faults import Fault, clipped

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from passivctl.model.problem import Band
+from passivctl.model.band import Band
 from passivctl.model.result import Index, Passivity, Result, Stability, Status, Verdict
 from passivctl.report.screen import Screen
 from passivctl.report.table import results_table

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from passivctl import spec
-from passivctl.model.problem import Band
+from passivctl.model.band import Band
 from passivctl.model.systems import Ratio
 from tests.spec.reading import LOOP, function, plant, poly, ratio
 

@@ -1,0 +1,1 @@
+"""The words of reasons, warnings and advice. They decide nothing."""
