@@ -6,7 +6,7 @@ import traceback
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from passivctl.batch.expectations import questions_for
+from passivctl.batch.expectations import questions_for, require_answerable
 from passivctl.model.diagnostics import Diagnostic, InputError
 from passivctl.model.evidence import Claims
 from passivctl.model.exhibit import Drawing, Exhibit
@@ -79,6 +79,9 @@ def _options(job: Job, problem: Problem) -> Options:
     needed = questions_for(problem.expect.items) & job.options.questions
     if not needed:
         raise InputError("nothing to compare with: --only leaves out all that `expect` holds")
+    require_answerable(problem, needed)
+    if problem.asks_optimum and needed != {Question.RANGES}:
+        needed |= {Question.OPTIMUM}  # the other answers are about its design
     return job.options if job.certify else replace(job.options, questions=needed)
 
 

@@ -123,7 +123,7 @@ class Pool:
         function: Callable[..., T],
         *arguments: object,
         timeout: float | None = None,
-        progress: Progress = lambda _stage: None,
+        progress: Progress = lambda *_: None,
     ) -> T:
         """`function(*arguments, progress)` in a worker. Raises TimedOut or WorkerLost."""
         worker = self._take()

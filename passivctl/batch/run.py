@@ -56,7 +56,7 @@ def _backend(workers: int, scheduler: str | None) -> Backend:
 
 def _attempt(backend: Backend, job: Job, progress: Progress) -> Answer:
     try:
-        return backend.solve(job, lambda stage: progress(f"{job.file}: {stage}"))
+        return backend.solve(job, lambda stage, *_: progress(f"{job.file}: {stage}"))
     except TimedOut:
         message = f"time ran out after {job.timeout:g} s; raise --timeout, or ask less with --only"
         return unanswered(job, Status.UNDECIDED, Diagnostic(message))

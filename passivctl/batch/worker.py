@@ -54,5 +54,5 @@ def serve() -> None:
     send(replies, (Message.READY, None))
     while True:
         function, arguments = calls.get()
-        value = function(*arguments, lambda stage: send(replies, (Message.STAGE, stage)))
+        value = function(*arguments, lambda stage, *_: send(replies, (Message.STAGE, stage)))
         send(replies, (Message.DONE, value))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,6 +31,8 @@ class Settings:
     sos_degree: int | None = None
     kyp: bool = False
     prove: bool | None = None
+    gap: float | None = None
+    effort: float = 1.0
     certificate: Path | None = None
     jobs: int | None = None
     timeout: float | None = None
@@ -50,6 +54,8 @@ class Settings:
             sos_degree=self.sos_degree,
             kyp=self.kyp,
             prove=True if self.certificate else self.prove,
+            gap=self.gap,
+            effort=self.effort,
         )
 
 
@@ -62,10 +68,13 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-def _seconds(_context: click.Context, _option: click.Parameter, value: float | None) -> Any:
-    if value is not None and not value > 0:  # click's own range lets NaN through
-        raise click.BadParameter("give a number of seconds above 0")
-    return value
+def _positive(wanted: str, most: float = sys.float_info.max) -> Callable[..., float | None]:
+    def checked(_context: click.Context, _option: click.Parameter, value: float | None) -> Any:
+        if value is not None and not 0 < value <= most:  # click's own range lets NaN through
+            raise click.BadParameter(f"give {wanted}")
+        return value
+
+    return checked
 
 
 def _destination(_context: click.Context, _option: click.Parameter, path: Path | None) -> Any:
@@ -104,7 +113,7 @@ solver_options = _together(
         "--at",
         multiple=True,
         metavar="NAME=VALUE,...",
-        help="Pin gains. With all of them pinned, the loop is one fixed system.",
+        help="Pin parameters, free or uncertain. With all of them pinned, it is one fixed system.",
     ),
     click.option(
         "--method",
@@ -125,6 +134,22 @@ solver_options = _together(
         default=None,
         help="Always, or never, prove the answers exactly. By default, while that is cheap.",
     ),
+    click.option(
+        "--gap",
+        type=float,
+        callback=_positive("a fraction above 0 and at most 1, such as 1e-3", 1),
+        metavar="FRACTION",
+        help="Stop when the design and the bound agree this closely. By default 1e-6, or 1e-4"
+        " for several parameters in a problem that is not convex.",
+    ),
+    click.option(
+        "--effort",
+        type=float,
+        default=1.0,
+        callback=_positive("a factor above 0, such as 10"),
+        metavar="FACTOR",
+        help="Multiply the budget of a search by this.",
+    ),
 )
 
 batch_options = _together(
@@ -144,7 +169,7 @@ batch_options = _together(
     click.option(
         "--timeout",
         type=float,
-        callback=_seconds,
+        callback=_positive("a number of seconds above 0", math.inf),
         metavar="SECONDS",
         help="Stop reading and solving a file after this long.",
     ),

@@ -21,7 +21,7 @@ from passivctl.report.text import counted
 
 _IMAGES = {".png": Drawing.PNG, ".svg": Drawing.SVG, ".pdf": Drawing.PDF}
 _PAGES = (".html", ".htm")
-_PLOT_OPTIONS = ("only", "at", "method", "prove", "timeout")
+_PLOT_OPTIONS = ("only", "at", "method", "prove", "gap", "effort", "timeout")
 _REPORT_OPTIONS = (*_PLOT_OPTIONS, "sos_degree", "kyp", "jobs", "scheduler")
 
 

@@ -15,7 +15,7 @@ from passivctl.model.options import Progress
 class Meter:
     """`stage` names what is under way, and `advance` counts one more file as finished."""
 
-    stage: Progress = lambda _stage: None
+    stage: Progress = lambda *_: None
     advance: Callable[[], None] = lambda: None
 
 
@@ -44,7 +44,7 @@ def meter(files: int) -> Iterator[Meter]:
     )
     task = display.add_task("reading", total=files)
 
-    def stage(text: str) -> None:
+    def stage(text: str, _so_far: object = None) -> None:
         # One file is solved in this process, where a long exact step can starve the redrawing.
         display.update(task, description=screen.shown(text), refresh=files == 1)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
-from passivctl.model.expectations import Expectation
+from passivctl.model.expectations import Compared, Expectation
 from passivctl.model.result import Result
 
 
@@ -23,14 +23,14 @@ class Comparison:
     """One expectation beside its answer. Unless undecided, an `actual` of None is *none*."""
 
     expected: Expectation
-    actual: bool | float | None
+    actual: Compared
     outcome: Outcome
 
     @property
     def difference(self) -> float | None:
         """The answer less the expected number, where both are numbers."""
         actual, expected = self.actual, self.expected.value
-        if actual is None or expected is None or isinstance(actual, bool):
+        if isinstance(actual, bool | tuple | None) or isinstance(expected, bool | tuple | None):
             return None
         return 0.0 if actual == expected else actual - expected
 

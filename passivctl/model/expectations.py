@@ -8,17 +8,16 @@ from typing import Literal
 from passivctl.model.diagnostics import Position
 
 Relation = Literal["=", "<", "<=", ">", ">="]
+Compared = bool | float | tuple[tuple[float, float], ...] | None
+"""A verdict, a number, the intervals of violations or of a range, or None for `none`."""
 
 
 @dataclass(frozen=True)
 class Expectation:
-    """One line of `expect`.
-
-    `value` is a bool for a verdict, None for `none`, and pairs for violations or ranges.
-    """
+    """One line of `expect`."""
 
     key: str
-    value: bool | float | tuple[tuple[float, float], ...] | None
+    value: Compared
     relation: Relation = "="
     place: Position | None = None
 

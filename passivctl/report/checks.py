@@ -6,7 +6,9 @@ import math
 from collections.abc import Sequence
 
 from passivctl.model.checks import Check, Comparison, Outcome
+from passivctl.model.expectations import Compared
 from passivctl.report import summary
+from passivctl.report.expressions import matrix_text
 from passivctl.report.numbers import approximate
 from passivctl.report.screen import Screen, Sheet
 
@@ -18,7 +20,9 @@ _REMARKS = {
 }
 
 
-def _value_text(value: bool | float | None) -> str:
+def _value_text(value: Compared) -> str:
+    if isinstance(value, tuple):
+        return matrix_text(map(_value_text, interval) for interval in value)
     if value is None or isinstance(value, bool):
         return str(value).lower()
     return approximate(value, 10)
@@ -28,7 +32,11 @@ def _difference_text(comparison: Comparison) -> str:
     difference, expected = comparison.difference, comparison.expected.value
     if difference is None or not math.isfinite(difference):
         return ""
-    share = f" ({100 * difference / abs(expected):+.3g}%)" if expected else ""
+    share = (
+        f" ({100 * difference / abs(expected):+.3g}%)"
+        if isinstance(expected, float) and expected
+        else ""
+    )
     return f"{difference:+.3g}{share}"
 
 

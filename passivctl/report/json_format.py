@@ -6,12 +6,14 @@ import json
 import math
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
 from passivctl.model.checks import Check, Comparison
 from passivctl.model.diagnostics import Diagnostic
-from passivctl.model.result import Index, Passivity, Result, Stability
+from passivctl.model.expectations import Compared
+from passivctl.model.result import Index, Optimum, Passivity, Ranges, Result, Stability, Violations
 from passivctl.report.expressions import controller_text
 from passivctl.report.numbers import exact
 
@@ -24,6 +26,13 @@ def _number(value: float | None) -> float | str | None:
     if value is None or math.isnan(value):
         return None
     return float(value) if math.isfinite(value) else str(value)
+
+
+def _value(value: Compared) -> object:
+    """A truth value, a number, or a list of intervals."""
+    if isinstance(value, tuple):
+        return [[_number(end) for end in interval] for interval in value]
+    return value if isinstance(value, bool) else _number(value)
 
 
 def _double(number: Fraction) -> float:
@@ -61,6 +70,7 @@ def _passivity(passivity: Passivity) -> Record:
         "proved": passivity.proved,
         "epsilon": _number(passivity.epsilon),
         "reason": passivity.reason,
+        **_gains("witness", passivity.exact_witness),
     }
 
 
@@ -79,6 +89,58 @@ def _index(index: Index) -> Record:
         "rests_on": list(index.rests_on),
         "kyp": _number(index.kyp),
         "controller": index.controller and controller_text(index.controller),
+        **_gains("worst_case", index.exact_worst_case),
+        "nominal": _number(index.nominal),
+    }
+
+
+def _violations(violations: Violations) -> Record:
+    return {
+        "bands": [{k: _number(x) for k, x in asdict(band).items()} for band in violations.bands],
+        "complete": violations.complete,
+        "proved": violations.proved,
+        "reason": violations.reason,
+        "decided": violations.decided,
+        **_gains("worst_case", violations.exact_worst_case),
+    }
+
+
+def _optimum(optimum: Optimum) -> Record:
+    return {
+        "verdict": optimum.verdict.value,
+        "value": _number(optimum.value),
+        "bound": _number(optimum.bound),
+        **_gains("parameters", optimum.exact_parameters),
+        "limited_by": [
+            {"requirement": limit.requirement, "frequency": _number(limit.frequency)}
+            for limit in optimum.limited_by
+        ],
+        "proved": optimum.proved,
+        "reason": optimum.reason,
+        "decided": optimum.decided,
+        "objective": optimum.objective,
+        "maximize": None if optimum.objective is None else optimum.maximise,
+        "method": optimum.method,
+        "cells": optimum.cells,
+        "controller": optimum.controller and controller_text(optimum.controller),
+        **_gains("worst_case", optimum.exact_worst_case),
+        "nominal": _number(optimum.nominal),
+    }
+
+
+def _ranges(ranges: Ranges) -> Record:
+    return {
+        "parameter": ranges.parameter,
+        "stable": _value(ranges.stable),
+        "passive": _value(ranges.passive),
+        "required": _value(ranges.required),
+        "proved": ranges.proved,
+        "reason": ranges.reason,
+        "decided": ranges.decided,
+        "ends": [
+            asdict(end) | {"value": _number(end.value), "frequency": _number(end.frequency)}
+            for end in ranges.ends
+        ],
     }
 
 
@@ -100,20 +162,23 @@ def result_record(result: Result) -> Record:
         "passivity": result.passivity and _passivity(result.passivity),
         "ifp": result.ifp and _index(result.ifp),
         "ofp": result.ofp and _index(result.ofp),
+        "violations": result.violations and _violations(result.violations),
+        "optimum": result.optimum and _optimum(result.optimum),
+        "ranges": result.ranges and _ranges(result.ranges),
+        "port": result.port,
+        "measured": result.measured,
+        "notes": list(result.notes),
         "warnings": _diagnostics(result.warnings),
         "errors": _diagnostics(result.errors),
     }
 
 
 def comparison_record(comparison: Comparison) -> Record:
-    def value(answer: bool | float | None) -> bool | float | str | None:
-        return answer if isinstance(answer, bool) else _number(answer)
-
     return {
         "key": comparison.expected.key,
         "relation": comparison.expected.relation,
-        "expected": value(comparison.expected.value),
-        "actual": value(comparison.actual),
+        "expected": _value(comparison.expected.value),
+        "actual": _value(comparison.actual),
         "difference": _number(comparison.difference),
         "outcome": comparison.outcome.value,
     }

@@ -9,9 +9,9 @@ import pytest
 
 from passivctl.batch.baseline import read_baseline
 from passivctl.model.diagnostics import InputError
-from passivctl.model.result import Stability, Verdict
+from passivctl.model.result import Ranges, Stability, Verdict, Violations
 from passivctl.report.json_format import results_json
-from tests.report.results import DESIGN, with_index
+from tests.report.results import DESIGN, DIPS, SPRING, with_index, with_optimum
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "format-1" / "baseline.json"
 
@@ -45,6 +45,25 @@ def test_what_was_undecided_is_not_expected(read):
     assert read(results_json([result]))[DESIGN.file].keys() == {"passivable", "epsilon", "ofp"}
 
 
+def test_the_optimum_ranges_and_violations_are_kept(read):
+    baseline = read(results_json([SPRING, DIPS]))
+    assert baseline[SPRING.file].items() >= {
+        "feasible": True, "optimum": 69.5156, "passive": True, "violations": (),
+        "stable_range": (), "passive_range": ((1, 69.5156),), "required_range": ((0, 2), (5, 5)),
+    }.items()  # fmt: skip
+    assert baseline[DIPS.file]["violations"][1] == (4000 * math.pi, math.inf)
+
+
+def test_an_open_search_is_not_expected_to_end_where_it_did(read):
+    result = replace(
+        with_optimum(decided=False),
+        violations=Violations(decided=False),
+        ranges=Ranges("Kd", stable=(), decided=False),
+    )
+    keys = read(results_json([result]))[SPRING.file].keys()
+    assert keys == {"stable", "margin", "passive", "epsilon", "feasible", "stable_range"}
+
+
 def test_an_unbounded_index_is_expected_to_stay_unbounded(read):
     assert read(results_json([with_index(upper=math.inf)]))[DESIGN.file]["ifp"] == math.inf
 
@@ -73,6 +92,8 @@ REFUSED = {
     "has no `value`": lambda: document(ifp={}),
     "`value` must be a number": lambda: document(ifp={"value": True}),
     "`verdict` must be": lambda: document(stability={"verdict": []}),
+    "`bands` must be": lambda: document(violations={"bands": [1]}),
+    "`stable` must be a list": lambda: document(ranges={"stable": [[1]]}),
     "twice": lambda: results_json([DESIGN, DESIGN]),
 }
 
@@ -85,7 +106,9 @@ def test_refusals_name_the_baseline_and_the_fault(read, message):
 
 def test_a_damaged_baseline_is_read_or_refused(read):
     draw = random.Random(4)
-    lines = results_json([DESIGN]).splitlines()
+    lines = results_json(
+        [replace(DIPS, optimum=SPRING.optimum, ranges=SPRING.ranges, ifp=DESIGN.ifp)]
+    ).splitlines()
     opened = 0
     for _ in range(400):
         damaged = list(lines)

@@ -7,8 +7,8 @@ from passivctl.batch.expectations import compare
 from passivctl.model.checks import Outcome
 from passivctl.model.expectations import Expectation, Expectations
 from passivctl.model.options import Question
-from passivctl.model.result import Result, Stability, Status, Verdict
-from tests.report.results import DESIGN, with_index
+from passivctl.model.result import Optimum, Ranges, Result, Stability, Status, Verdict, Violations
+from tests.report.results import DESIGN, DIPS, SPRING, with_index, with_optimum
 
 ALL = frozenset(Question)
 
@@ -75,6 +75,11 @@ def test_the_tolerance_is_the_files():
         (replace(DESIGN, stability=Stability(Verdict.UNDECIDED)), "stable", False),
         (Result("slow.yaml", "slow", Status.UNDECIDED), "ifp", None),
         (replace(DESIGN, ifp=None), "ifp", None),
+        (with_optimum(decided=False), "optimum", 69.5156),
+        (with_optimum(verdict=Verdict.UNDECIDED, value=None), "optimum", None),
+        (with_optimum(verdict=Verdict.UNDECIDED), "feasible", False),
+        (replace(DIPS, violations=Violations(decided=False)), "violations", ()),
+        (replace(SPRING, ranges=Ranges("Kd", decided=False)), "stable_range", ()),
     ],
 )
 def test_what_is_undecided_never_passes(result, key, value):
@@ -86,3 +91,29 @@ def test_a_question_that_was_not_asked_is_left_out():
     check = compare(replace(DESIGN, ifp=None), expect, frozenset({Question.STABILITY}))
     assert check.outcome is Outcome.PASSED
     assert [comparison.expected.key for comparison in check.comparisons] == ["stable"]
+
+
+@pytest.mark.parametrize(
+    ("result", "key", "right", "wrong"),
+    [
+        (SPRING, "feasible", True, False),
+        (SPRING, "optimum", 69.516, 69.517),
+        (with_optimum(bound=-math.inf, maximise=False), "optimum", -math.inf, 69.5156),
+        (SPRING, "stable_range", (), ((1.0, 69.5156),)),
+        (SPRING, "passive_range", ((1.0, 69.516),), ((1.0, 69.517),)),
+        (SPRING, "required_range", ((0.0, 2.0), (5.0, 5.0)), ((0.0, 2.0),)),
+        (SPRING, "required_range", ((0.0, 2.0), (5.0, 5.0)), ((1e-8, 2.0), (5.0, 5.0))),
+        (SPRING, "violations", (), None),
+        (DIPS, "violations", ((314.159, 376.991), (12566.4, math.inf)), ()),
+    ],
+)
+def test_the_optimum_ranges_and_violations(result, key, right, wrong):
+    assert outcome(result, key, right) is Outcome.PASSED
+    assert outcome(result, key, wrong) is Outcome.FAILED
+
+
+def test_a_design_that_does_not_exist_has_no_answers():
+    result = Result("x.yaml", "x", Status.SOLVED, optimum=Optimum(Verdict.NO, objective="k"))
+    assert outcome(result, "optimum", None) is Outcome.PASSED
+    assert outcome(result, "ifp", None) is Outcome.PASSED
+    assert outcome(result, "stable", True) is Outcome.FAILED

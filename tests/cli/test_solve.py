@@ -53,6 +53,8 @@ def test_a_bad_file_is_shown_with_a_caret_and_costs_that_file_alone(run):
         ("solve empty", "no problem file"),
         ("solve lag.yaml --jobs 0", "--jobs"),
         ("solve lag.yaml --timeout nan", "above 0"),
+        ("solve lag.yaml --gap 2", "at most 1"),
+        ("solve lag.yaml --effort inf", "above 0"),
         ("solve lag.yaml --at q=1", "q"),
         ("solve lag.yaml --certificate proofs --no-prove", "--no-prove"),
         ("solve lag.yaml --certificate lag.yaml/proofs", "cannot make"),

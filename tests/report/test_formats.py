@@ -16,7 +16,7 @@ from passivctl.model.result import Result, Status
 from passivctl.report.formats import FORMATS
 from passivctl.report.junit import checks_junit
 from passivctl.report.screen import Screen
-from tests.report.results import DESIGN, with_index
+from tests.report.results import DESIGN, DIPS, SPRING, with_index, with_optimum
 
 MARKUP = r'=1+1 [/x] <i> [bold]a|b :smile: *c* _d_ `e` [f](g) &amp; ~~h~~ \ "j,k"'
 CONTROLS = "a\x1b[31m\x00\x07\r\n\x9b\u202e\ud800\uffffb"
@@ -51,12 +51,47 @@ def test_json_has_the_published_fields():
         "verdict": "no", "proved": True, "theta": None, "margin": None,
         "witness": {"kp": 0, "ki": 0.5}, "reason": None,
     }.items()  # fmt: skip
-    assert found["passivity"] == {"verdict": "yes", "proved": True, "epsilon": 84, "reason": None}
+    assert found["passivity"] == {
+        "verdict": "yes", "proved": True, "epsilon": 84, "reason": None, "witness": None,
+    }  # fmt: skip
     assert found["ifp"].items() >= {
         "value": 0.65840989, "upper": 0.65840991, "parameters": {"kp": 0.516009123456, "ki": 0.5},
         "frequency": 2.5, "stable": True, "proved": True, "reason": None,
     }.items()  # fmt: skip
     assert "exact_parameters" not in found["ifp"]
+
+
+def test_json_has_the_optimum_ranges_and_violations():
+    found = record(SPRING)
+    assert found["optimum"].items() >= {
+        "verdict": "yes", "value": 69.5156, "bound": 69.51561, "parameters": {"Kd": 69.5156},
+        "limited_by": [{"requirement": "passive", "frequency": 41.3}], "proved": True,
+    }.items()  # fmt: skip
+    assert found["ranges"].items() >= {
+        "parameter": "Kd", "stable": [], "passive": [[1, 69.5156]], "proved": True, "reason": None,
+    }.items()  # fmt: skip
+    assert record(DIPS)["violations"]["bands"][1] == {
+        "low": 4000 * math.pi, "high": "inf", "worst": "-inf", "frequency": 4000 * math.pi,
+    }  # fmt: skip
+    assert [record(DESIGN)[key] for key in ("violations", "optimum", "ranges")] == [None] * 3
+    third = record(with_optimum(exact_parameters={"Kd": Fraction(1, 3)}))
+    assert third["optimum"]["exact_parameters"] == {"Kd": "1/3"}
+
+
+def test_csv_puts_the_later_columns_after_the_errors():
+    spring, dips = csv.DictReader(io.StringIO(results_as("csv", SPRING, DIPS)))
+    assert list(spring).index("errors") == 30
+    assert (spring["optimum_parameters"], spring["optimum_limited_by"]) == ("Kd=69.5156", "passive")
+    assert json.loads(spring["ranges_required"]) == [[0, 2], [5, 5]]
+    assert json.loads(dips["violations_bands"])[1] == [4000 * math.pi, "inf"]
+    assert dips["violations_worst"] == "-inf"
+
+
+def test_csv_writes_minus_infinity_as_a_number():
+    miss = Comparison(Expectation("ifp", math.inf), 0.63, Outcome.FAILED)
+    check = Check("-inf", Outcome.FAILED, DESIGN, (miss,))
+    (row,) = csv.DictReader(io.StringIO(checks_as("csv", check)))
+    assert (row["difference"], row["file"]) == ("-inf", "'-inf")
 
 
 def test_json_of_a_bad_file_has_null_sections_and_placed_errors():
