@@ -130,7 +130,8 @@ class Violation:
 class Violations:
     """Where a fixed system's real part is negative, in order.
 
-    `complete` says that none is left out. With uncertain parameters they are those of the `worst_case`.
+    `complete` says that none is left out. With uncertain parameters they are those of the
+    `worst_case`.
     """
 
     bands: tuple[Violation, ...] = ()

@@ -10,7 +10,7 @@ from passivctl.pipeline.indices import as_float
 from passivctl.pipeline.models import Model
 from passivctl.pipeline.passivation import Decision, not_passive, open_question, passive
 from passivctl.pipeline.places import at_frequency, of_plant
-from passivctl.proof.positive_real import achieves, is_active
+from passivctl.symbolic.exact_problem import achieves, is_active
 
 
 def decide_fixed(model: Model, ifp: Finding) -> Decision:

@@ -14,9 +14,9 @@ from passivctl.model.systems import DesignedController
 from passivctl.pipeline.findings import Finding, Found, NoIndex, Undecided
 from passivctl.pipeline.models import Model
 from passivctl.proof.claims import confirms_index, confirms_upper, confirms_value
-from passivctl.solver.decimals import is_printable
 from passivctl.solver.design.measure import VerifiedDesign
 from passivctl.symbolic.axis import Point
+from passivctl.symbolic.decimals import is_printable
 from passivctl.symbolic.polynomials import fraction, to_float
 
 _NEGLIGIBLE_PULL = fmpq(1, 10**7)

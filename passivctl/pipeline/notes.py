@@ -11,7 +11,7 @@ from passivctl.pipeline import reasons
 from passivctl.pipeline.findings import sos_applies
 from passivctl.pipeline.fragility import design_warning, fixed_warning
 from passivctl.pipeline.stages import Stages
-from passivctl.solver.decimals import is_printable
+from passivctl.symbolic.decimals import is_printable
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
 

@@ -15,12 +15,12 @@ from passivctl.pipeline.indices import as_float, rests_on
 from passivctl.pipeline.models import Model
 from passivctl.pipeline.places import at_frequency, of_plant
 from passivctl.proof.bounds import passive_face
-from passivctl.proof.positive_real import achieves
-from passivctl.solver.box.witness import scattered
+from passivctl.solver.box.trial_gains import scattered
 from passivctl.solver.design.faces import face_cuts
 from passivctl.solver.design.measure import VerifiedDesign, measure
 from passivctl.solver.design.stabilise import stable_above
 from passivctl.solver.interior import interior
+from passivctl.symbolic.exact_problem import achieves
 from passivctl.symbolic.obstructions import Obstruction, has_unstable_zero
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region

@@ -13,15 +13,17 @@ from passivctl.model.evidence import StabilityClaim
 from passivctl.model.problem import Problem
 from passivctl.model.result import Stability, Verdict
 from passivctl.pipeline import stability_wording as wording
-from passivctl.proof.stability import confirms, unstable_edge, unstable_segment
+from passivctl.proof.stability import confirms
 from passivctl.solver.box.cutting import OuterPolytope
-from passivctl.solver.box.margin import box_margin
-from passivctl.solver.box.witness import Witness, scattered, short_forms, witness_on
+from passivctl.solver.box.trial_gains import scattered, short_forms
+from passivctl.symbolic.edge_theorem import unstable_edge, unstable_segment
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomial_family import Box, ExactGains, Segment
 from passivctl.symbolic.polynomials import bilinear, fraction, paraconjugate
 from passivctl.symbolic.region import Region, admissible_region
 from passivctl.symbolic.roots import is_hurwitz
+from passivctl.systems.value_set.margin import box_margin
+from passivctl.systems.value_set.witness import Witness, witness_on
 
 Answer = tuple[Stability, StabilityClaim | None]
 

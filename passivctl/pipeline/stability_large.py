@@ -13,10 +13,11 @@ from passivctl.model.result import Stability, Verdict
 from passivctl.pipeline import stability_wording as wording
 from passivctl.pipeline.places import from_half_plane
 from passivctl.solver.box.cutting import OuterPolytope
-from passivctl.solver.box.sweep import ResponseModel, Sweep
-from passivctl.solver.box.witness import Witness, scattered, short_forms
+from passivctl.solver.box.trial_gains import scattered, short_forms
 from passivctl.symbolic.polynomial_family import Box, ExactGains
 from passivctl.symbolic.region import Region, admissible_region
+from passivctl.systems.value_set.sweep import ResponseModel, Sweep
+from passivctl.systems.value_set.witness import Witness
 
 _CUTTING_ROUNDS = 12
 _SAMPLES = 4

@@ -10,10 +10,10 @@ from flint import fmpq
 from passivctl.model.problem import Problem
 from passivctl.model.result import Stability, Verdict
 from passivctl.pipeline.places import located
-from passivctl.solver.box.witness import Witness
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomials import Poly, fraction
 from passivctl.symbolic.roots import complex_roots
+from passivctl.systems.value_set.witness import Witness
 
 CONSTRAINED = "the constraints rule out every unstable loop of the box"
 UNCONFIRMED = "the search points to an unstable loop, but no witness could be confirmed"

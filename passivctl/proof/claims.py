@@ -9,8 +9,7 @@ from flint import fmpq
 from passivctl.model.evidence import Argument, Evidence, IndexClaim, Kind, PassivityClaim
 from passivctl.model.parameters import Gains
 from passivctl.proof.bounds import bounds_level, passive_face, shows_shortage
-from passivctl.proof.positive_real import achieves, is_active
-from passivctl.symbolic.exact_problem import ExactProblem
+from passivctl.symbolic.exact_problem import ExactProblem, achieves, is_active
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.obstructions import boundary_zero, has_unstable_zero, never_stable
 from passivctl.symbolic.polynomials import rational

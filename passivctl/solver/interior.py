@@ -11,13 +11,13 @@ from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
 from passivctl.solver import cones
-from passivctl.solver.decimals import roundings
 from passivctl.solver.scaling import ScaledRegion
-from passivctl.solver.simplex import Simplex
 from passivctl.symbolic.cuts import Plane, constraint_plane
+from passivctl.symbolic.decimals import roundings
 from passivctl.symbolic.definite import negative_direction
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region
+from passivctl.symbolic.simplex import Simplex
 
 _ROUNDS = 100
 _NEAR_DEEPEST = 1e-3

@@ -16,6 +16,7 @@ from passivctl.symbolic.index_program import IndexProgram, inverse_program, real
 from passivctl.symbolic.loop import Loop, exact_loops
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.positive_real import is_positive_real
 from passivctl.symbolic.region import Region, admissible_region
 
 
@@ -84,3 +85,23 @@ class ExactProblem:
             return None
         families = [AffineFamily.of(function, len(self.problem.parameters)) for function in closed]
         return real_part_program(families, self.region, self.axis)
+
+
+def achieves(exact: ExactProblem, kind: Kind, gains: Sequence[fmpq], value: fmpq) -> bool:
+    """Whether every plant's loop at these gains has an index of at least `value`."""
+    axis = exact.axis
+    functions = exact.functions(kind, gains)
+    return functions is not None and all(
+        is_positive_real(function.shifted(-value), axis.whole, axis.outer) for function in functions
+    )
+
+
+def is_active(exact: ExactProblem, gains: Sequence[fmpq]) -> bool:
+    """Whether some plant's loop at these gains is certainly not positive real."""
+    axis = exact.axis
+    functions = exact.functions(Kind.IFP, gains)
+    if functions is None:
+        return True
+    if axis.inner.low not in axis.inner:
+        return False
+    return not all(is_positive_real(function, axis.whole, axis.inner) for function in functions)

@@ -7,8 +7,8 @@ from scipy.optimize import linprog
 
 from passivctl.model.evidence import ConstraintCut
 from passivctl.solver.design.thinning import thinned
-from passivctl.solver.simplex import Simplex
 from passivctl.symbolic.cuts import Plane
+from passivctl.symbolic.simplex import Simplex
 
 
 @pytest.mark.parametrize("seed", range(30))

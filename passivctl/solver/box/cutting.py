@@ -8,13 +8,14 @@ from fractions import Fraction
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut
-from passivctl.solver.box.witness import Witness, leaving, on_faces
-from passivctl.solver.decimals import round_down
+from passivctl.solver.box.trial_gains import leaving, on_faces
+from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.definite import negative_direction
 from passivctl.symbolic.polynomial_family import ExactGains, Segment
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.polytope import polytope_edges
 from passivctl.symbolic.region import Form, Region
+from passivctl.systems.value_set.witness import Witness
 
 Inspector = Callable[[Iterable[Segment]], Witness | None]
 """Gives a witness on the first segment that is not stable, and reads no further."""

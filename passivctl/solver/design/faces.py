@@ -12,9 +12,9 @@ from flint import fmpq
 from passivctl.model.evidence import ConstraintCut, Cut
 from passivctl.solver.design.program import FreeGains, Program
 from passivctl.solver.design.relaxation import planes_of, tangent_cut
-from passivctl.solver.simplex import Simplex
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.simplex import Simplex
 
 
 def face_cuts(

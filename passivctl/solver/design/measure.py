@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.decimals import round_down, round_up
 from passivctl.solver.design.program import FreeGains, Program, Trial
 from passivctl.symbolic.axis import Point
+from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes
 from passivctl.systems.evaluation import to_complex

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from passivctl.model.options import Method
-from passivctl.solver.decimals import round_up
 from passivctl.solver.design.duals import dual_cuts, sharpened_cuts
 from passivctl.solver.design.exchange import Proposal, exchange
 from passivctl.solver.design.measure import VerifiedDesign, measure
@@ -18,6 +17,7 @@ from passivctl.solver.design.relative import most_passive
 from passivctl.solver.design.relaxation import NEARLY_ZERO, Bound, Relaxation, tangent_cut
 from passivctl.solver.design.rounding import IsStable, round_design
 from passivctl.symbolic.cuts import Plane
+from passivctl.symbolic.decimals import round_up
 from passivctl.symbolic.polynomials import rational
 
 Proposer = Callable[[Program], FreeGains | None]

@@ -10,14 +10,14 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
-from passivctl.solver.decimals import shortened
 from passivctl.solver.design.program import FreeGains, Program, Trial, frequency_cut
 from passivctl.solver.design.samples import worst_directions
-from passivctl.solver.simplex import Simplex
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane, weighted_sum
+from passivctl.symbolic.decimals import shortened
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Region
+from passivctl.symbolic.simplex import Simplex
 from passivctl.systems.arrays import Complexes
 
 _SIMPLEX_COORDINATES = 12

@@ -9,8 +9,8 @@ from itertools import islice
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.decimals import is_decimal, roundings
 from passivctl.solver.design.program import FreeGains, Program, Trial
+from passivctl.symbolic.decimals import is_decimal, roundings
 from passivctl.symbolic.polynomial_family import between
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import least_real_part

@@ -13,12 +13,12 @@ from typing import Protocol
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.box.value_set import Peak, highest_peaks
-from passivctl.solver.box.witness import Witness
-from passivctl.solver.decimals import round_down
+from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.polynomial_family import Box, ExactGains, Segment, between
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.value_set.peaks import Peak, highest_peaks
+from passivctl.systems.value_set.witness import Witness
 
 _TOUCH = 1e-6  # a reach this close to 1 is settled by eigenvalues
 _DECADES_BEYOND_GRID = 3

@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 from flint import acb, acb_poly, ctx, fmpq
 
-from passivctl.solver.box.value_set import highest_peaks
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomial_family import Box, Phasor, on_half_plane
 from passivctl.symbolic.polynomials import Poly, gcd, to_float
 from passivctl.symbolic.roots import narrow, positive_roots, squarefree
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import octave_of, root_octaves
+from passivctl.systems.value_set.peaks import highest_peaks
 
 _OCTAVES_BEYOND_ROOTS = 6
 _WIDEST_OCTAVE = 400

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from passivctl.solver.box.polygon import cell_reach, grazes
 from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.value_set.polygon import cell_reach, grazes
 
 Sampler = Callable[[Reals], Complexes]
 """A row for each frequency: c and then each gᵢ, all times any positive number."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.decimals import shortened
 from passivctl.symbolic.cuts import Plane
+from passivctl.symbolic.decimals import shortened
 from passivctl.symbolic.polynomials import fraction
 
 

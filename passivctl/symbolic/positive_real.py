@@ -1,0 +1,23 @@
+"""The exact test for positive realness."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from passivctl.symbolic.affine_family import AffineFamily
+from passivctl.symbolic.axis import Span
+from passivctl.symbolic.matrices import RationalMatrix
+from passivctl.symbolic.roots import is_hurwitz
+from passivctl.symbolic.spectrum import HermitianPart
+
+
+def is_positive_real(function: RationalMatrix, whole: bool, span: Span) -> bool:
+    """Whether the Hermitian part is at least 0 on the span and, if `whole`, the poles comply.
+
+    F is positive real exactly when (I + F)⁻¹ is stable and proper and He F ⪰ 0 on the axis.
+    """
+    if whole:
+        bounded = function.shifted(fmpq(1)).inverse()
+        if bounded is None or bounded.degree > bounded.den.degree() or not is_hurwitz(bounded.den):
+            return False
+    return HermitianPart(AffineFamily.of(function)).is_nonnegative(span)
