@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -47,5 +47,7 @@ class Scope:
     parameters: dict[str, Bounds] = field(default_factory=dict)
     substituted: set[str] = field(default_factory=set)
     constrained: set[str] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+    files: dict[Any, Any] = field(default_factory=dict)
     names_lost: bool = False
     """Whether a whole list of names was unreadable, so that no name can be called unknown."""
