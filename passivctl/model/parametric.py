@@ -27,12 +27,14 @@ class Parametric:
     """The transfer matrix num/den, with no factor common to `den` and all of `num`.
 
     Rows are outputs and columns are inputs. `modes` is the characteristic polynomial, hidden modes
-    included. Nothing cancels in it when the parameters are given values.
+    included. Nothing cancels in it when the parameters are given values. `removable` counts its
+    roots at s = 0 that are no modes, but come from clearing a hold such as (1 − exp(−s·T))/s.
     """
 
     num: tuple[tuple[MultivariatePolynomial, ...], ...]
     den: MultivariatePolynomial
     modes: MultivariatePolynomial
+    removable: int = 0
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from passivctl.model.evidence import ConstraintCut, StabilityClaim
-from passivctl.proof import value_set
 from passivctl.proof.stability import confirms
+from passivctl.symbolic import value_set
 from passivctl.symbolic.edge_theorem import unstable_edge
 from passivctl.symbolic.loop import exact_loops
 from passivctl.symbolic.polynomial_family import Box
