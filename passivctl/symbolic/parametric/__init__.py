@@ -1,0 +1,1 @@
+"""Systems whose coefficients are polynomials in the parameters, judged over whole cells of them."""

@@ -1,0 +1,1 @@
+"""Systems with parameters anywhere, in floating point."""
