@@ -31,8 +31,8 @@ from passivctl.symbolic.parametric.ring import (
 from passivctl.symbolic.plants import exact_plant
 from passivctl.symbolic.polynomials import Poly, lcm, to_poly
 
-_System = tuple[MPolyMatrix, MPoly, MPoly]
-"""A numerator, a denominator and a characteristic polynomial."""
+_System = tuple[MPolyMatrix, MPoly, MPoly, int]
+"""A numerator, a denominator, a characteristic polynomial, and its count of removable roots."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,8 @@ class ClosedLoop:
 
     A member is well posed where `den`, `modes` and `open_den` (that of plant and controller
     together) are not zero, and nothing in `proper` has a higher degree than `den`. Over `den`,
-    those are the entries of (I + G0·C)⁻¹, and in sampled time of G too.
+    those are the entries of (I + G0·C)⁻¹, and in sampled time of G too. `removable` counts the
+    roots of `modes` at s = 0 that only clearing a hold has put there.
     """
 
     num: MPolyMatrix
@@ -49,6 +50,7 @@ class ClosedLoop:
     modes: MPoly
     open_den: MPoly
     proper: list[MPoly]
+    removable: int = 0
 
     def mapped(self, function: Callable[[MPoly], MPoly]) -> ClosedLoop:
         """The loop with each polynomial replaced, and nothing cancelled."""
@@ -58,6 +60,7 @@ class ClosedLoop:
             function(self.modes),
             function(self.open_den),
             [function(entry) for entry in self.proper],
+            self.removable,
         )
 
     def pinned(self, values: dict[int, fmpq]) -> ClosedLoop:
@@ -101,10 +104,11 @@ def closed_loops(problem: Problem, maps: Sequence[Plant] = ()) -> list[ClosedLoo
 
 
 def _closed(plant: _System, controller: _System | None, sampled: bool) -> ClosedLoop:
-    num, den, modes = plant
+    num, den, modes, removable = plant
     open_den, proper = den, []
     if controller is not None:
-        control, control_den, control_modes = controller
+        control, control_den, control_modes, holds = controller
+        removable += holds
         modes, open_den = modes * control_modes, den * control_den
         if any(entry for row in control for entry in row):
             sums, adjugate = invariants(plus_diagonal(product(num, control), open_den))
@@ -118,12 +122,12 @@ def _closed(plant: _System, controller: _System | None, sampled: bool) -> Closed
             proper = entries[ports * columns :]
     if sampled:
         proper += [entry for row in num for entry in row]
-    return ClosedLoop(num, den, modes, open_den, proper)
+    return ClosedLoop(num, den, modes, open_den, proper, removable)
 
 
 def _parametric(system: Parametric, ring: Ring) -> _System:
     num = [[to_mpoly(entry, ring) for entry in row] for row in system.num]
-    return num, to_mpoly(system.den, ring), to_mpoly(system.modes, ring)
+    return num, to_mpoly(system.den, ring), to_mpoly(system.modes, ring), system.removable
 
 
 def _plant(plant: Plant, ring: Ring, sampled: bool) -> _System:
@@ -133,7 +137,7 @@ def _plant(plant: Plant, ring: Ring, sampled: bool) -> _System:
         raise TypeError("measured data enters a closed loop as a variable")
     exact = exact_plant(plant, sampled)
     num = [[lifted(entry, ring) for entry in row] for row in exact.transfer.num]
-    return num, lifted(exact.transfer.den, ring), lifted(exact.modes, ring)
+    return num, lifted(exact.transfer.den, ring), lifted(exact.modes, ring), 0
 
 
 def _controller(controller: Controller | Parametric, ring: Ring) -> _System:
@@ -149,4 +153,4 @@ def _controller(controller: Controller | Parametric, ring: Ring) -> _System:
         for rows in zip(*exact.terms, strict=True)
     ]
     modes = lcm([exact.generic_modes, exact.den, to_poly(controller.poles)])
-    return num, lifted(exact.den, ring), lifted(modes, ring)
+    return num, lifted(exact.den, ring), lifted(modes, ring), 0
