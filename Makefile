@@ -1,30 +1,39 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test campaign fuzz bench
+.PHONY: run test campaign fuzz mutants bench
 
-.venv/.ready: pyproject.toml
+# What running needs.
+.venv/.run: pyproject.toml
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+# The tools and the optional extras too.
+.venv/.dev: .venv/.run
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@
 
-run: .venv/.ready
+run: .venv/.run
 	$(BIN)/passivctl solve problems
 
-test: .venv/.ready
+test: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n 2
 
-campaign: .venv/.ready
+campaign: .venv/.dev
 	$(BIN)/python -m tests.campaign 2000 --jobs 2
 
-fuzz: .venv/.ready
+fuzz: .venv/.dev
 	$(BIN)/python -m tests.spec.fuzz 100000
 	$(BIN)/python -m tests.certificate.fuzz 100000
 
-bench: .venv/.ready
+mutants: .venv/.dev
+	$(BIN)/python -m tests.mutants
+
+bench: .venv/.dev
 	$(BIN)/python benchmarks/orders.py
 	$(BIN)/python benchmarks/batch.py

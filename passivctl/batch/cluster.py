@@ -13,12 +13,12 @@ import threading
 import time
 import uuid
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
-from passivctl.batch.job import Answer, Job, answer, read
+from passivctl.batch.job import Job, JobProgress, JobResult, read, solve_job
 from passivctl.batch.pool import Pool, TimedOut, WorkerLost
 from passivctl.model.diagnostics import InputError
-from passivctl.model.options import Progress
 from passivctl.model.problem import Problem
 from passivctl.version import __version__
 
@@ -26,12 +26,21 @@ CONNECT_SECONDS = 4
 WORKER_SECONDS = 20  # how long a cluster may be without workers
 _POLL_SECONDS = 0.5
 _TIMEOUTS = (TimeoutError, asyncio.TimeoutError)  # two classes until Python 3.11
-
-# On a Dask worker: the processes of each batch that it serves.
-_pools: dict[str, Pool] = {}
+_Reply = tuple[JobResult | Exception, JobResult | None]
 
 
-def _read_timed(job: Job, _progress: Progress) -> tuple[bytes | Answer, float]:
+@dataclass(frozen=True)
+class _ServedBatch:
+    """On a Dask worker: a batch's processes, and what each file under way has reached."""
+
+    pool: Pool = field(default_factory=Pool)
+    latest: dict[str, JobResult] = field(default_factory=dict)
+
+
+_batches: dict[str, _ServedBatch] = {}
+
+
+def _read_timed(job: Job, _progress: JobProgress) -> tuple[bytes | JobResult, float]:
     """The pickled problem, which only the process that solves it opens; and the time taken."""
     start = time.monotonic()
     problem = read(job)
@@ -39,26 +48,42 @@ def _read_timed(job: Job, _progress: Progress) -> tuple[bytes | Answer, float]:
     return packed, time.monotonic() - start
 
 
-def _answer_packed(packed: bytes, progress: Progress) -> Answer:
+def _solve_packed(packed: bytes, progress: JobProgress) -> JobResult:
     job, problem = pickle.loads(packed)
-    return answer(job, problem, progress)
+    return solve_job(job, problem, progress)
 
 
 def _solve_there(
-    batch: str, version: str, packed: bytes, timeout: float | None
-) -> Answer | Exception:
-    """The Dask task. It returns its expected faults, which Dask would otherwise log as errors."""
+    batch: str, version: str, file: str, packed: bytes, timeout: float | None
+) -> _Reply:
+    """The Dask task: the result, or else an error and what had been reached by then.
+
+    Expected errors are returned, because Dask would log them if they were raised.
+    """
     if version != __version__:
-        return WorkerLost(f"a Dask worker has passivctl {__version__}: install {version} there")
+        advice = f"a Dask worker has passivctl {__version__}: install {version} there"
+        return WorkerLost(advice), None
+    served = _batches.setdefault(batch, _ServedBatch())
+
+    def keep(_stage: str, so_far: JobResult | None = None) -> None:
+        if so_far:
+            served.latest[file] = so_far
+
     try:
-        return _pools.setdefault(batch, Pool()).call(_answer_packed, packed, timeout=timeout)
+        return served.pool.call(_solve_packed, packed, timeout=timeout, progress=keep), None
     except (TimedOut, WorkerLost) as fault:
-        return fault
+        return fault, served.latest.get(file)
+    finally:
+        served.latest.pop(file, None)
 
 
-def _close_there(batch: str) -> None:
+def _close_there(batch: str) -> dict[str, JobResult]:
+    """Stop the batch on this worker, and return what each unfinished file had reached."""
     # The closed pool stays listed, so that a task that starts late cannot open another.
-    _pools.setdefault(batch, Pool()).close()
+    served = _batches.setdefault(batch, _ServedBatch())
+    latest = dict(served.latest)
+    served.pool.close()
+    return latest
 
 
 def _connect(address: str) -> Any:
@@ -79,9 +104,13 @@ def _connect(address: str) -> Any:
 
 
 class Cluster:
-    """Reads files in at most `readers` local processes, and solves them on the cluster."""
+    """Reads files in at most `readers` local processes, and solves them on the cluster.
 
-    def __init__(self, address: str, readers: int) -> None:
+    On closing, it tells `progress` what each unfinished file had reached.
+    """
+
+    def __init__(self, address: str, readers: int, progress: JobProgress) -> None:
+        self._progress = progress
         self._client = _connect(address)
         self._batch = uuid.uuid4().hex
         self._readers = Pool()
@@ -96,40 +125,44 @@ class Cluster:
         # Twice the cluster's threads keeps it busy, and bounds the problems held in memory.
         self.slots = max(2 * sum(self._client.nthreads().values()), 16)
 
-    def solve(self, job: Job, progress: Progress) -> Answer:
+    def solve(self, job: Job, progress: JobProgress) -> JobResult:
         with self._reading:
             packed, spent = self._readers.call(_read_timed, job, timeout=job.timeout)
-        if isinstance(packed, Answer):
+        if isinstance(packed, JobResult):
             return packed
         if job.timeout is not None and spent >= job.timeout:
             raise TimedOut
         progress("on the cluster")
         try:
-            outcome = self._run(packed, job.timeout and job.timeout - spent)
+            outcome, so_far = self._run(job.file, packed, job.timeout and job.timeout - spent)
         except Exception as error:
             raise WorkerLost(f"the cluster failed: {type(error).__name__}: {error}") from None
         if isinstance(outcome, Exception):
+            progress("stopped", so_far)
             raise outcome
         return outcome
 
-    def _run(self, packed: bytes, timeout: float | None) -> Answer | Exception:
+    def _run(self, file: str, packed: bytes, timeout: float | None) -> _Reply:
         task = self._client.submit(
-            _solve_there, self._batch, __version__, packed, timeout, pure=False
+            _solve_there, self._batch, __version__, file, packed, timeout, pure=False
         )
         while not self._closed:
             with suppress(*_TIMEOUTS):
-                outcome: Answer | Exception = task.result(timeout=_POLL_SECONDS)
+                reply: _Reply = task.result(timeout=_POLL_SECONDS)
                 self._staffed_at = time.monotonic()
-                return outcome
+                return reply
             if self._client.nthreads():
                 self._staffed_at = time.monotonic()
             elif time.monotonic() - self._staffed_at > WORKER_SECONDS:
-                return WorkerLost("the cluster has no workers left")
-        return WorkerLost("the batch was stopped")
+                return WorkerLost("the cluster has no workers left"), None
+        return WorkerLost("the batch was stopped"), None
 
     def close(self) -> None:
         self._closed = True
         self._readers.close()
         with suppress(Exception):  # a cluster that has gone needs no tidying
-            self._client.run(_close_there, self._batch, callback_timeout=CONNECT_SECONDS)
+            replies = self._client.run(_close_there, self._batch, callback_timeout=CONNECT_SECONDS)
+            for latest in replies.values():
+                for so_far in latest.values():
+                    self._progress("stopped", so_far)
         self._client.close()

@@ -1,17 +1,18 @@
-"""One file of a batch, from its path to its result. No fault in a file escapes from here."""
+"""Reading and solving one file of a batch. Any error becomes part of that file's result."""
 
 from __future__ import annotations
 
 import traceback
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
+from typing import Protocol
 
 from passivctl.batch.expectations import questions_for, require_answerable
 from passivctl.model.diagnostics import Diagnostic, InputError
 from passivctl.model.evidence import Claims
-from passivctl.model.exhibit import Drawing, Exhibit
 from passivctl.model.expectations import Expectations
-from passivctl.model.options import Options, Progress, Question
+from passivctl.model.options import Options, Question
+from passivctl.model.pictures import Illustration, PictureFormat
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result, Status
 
@@ -30,17 +31,23 @@ class Job:
     timeout: float | None = None
     certify: bool = False
     expecting: bool = False
-    drawing: Drawing | None = None
+    drawing: PictureFormat | None = None
 
 
 @dataclass(frozen=True)
-class Answer:
+class JobResult:
     """A result without its bulky evidence, the file's `expect`, and what else the job asked for."""
 
     result: Result
     expect: Expectations = field(default_factory=Expectations)
     certificate: str | None = None
-    exhibit: Exhibit | None = None
+    illustration: Illustration | None = None
+
+
+class JobProgress(Protocol):
+    """Told of each stage of a job, and of what to report if the job is then cut off."""
+
+    def __call__(self, stage: str, so_far: JobResult | None = None, /) -> None: ...
 
 
 def internal_error(error: BaseException) -> Diagnostic:
@@ -50,18 +57,24 @@ def internal_error(error: BaseException) -> Diagnostic:
     return Diagnostic(f"internal error: {type(error).__name__}: {error}{where}")
 
 
-def unanswered(job: Job, status: Status, *errors: Diagnostic) -> Answer:
-    return Answer(Result(job.file, PurePath(job.file).stem, status, errors=errors))
+def unanswered(job: Job, status: Status, *errors: Diagnostic) -> JobResult:
+    return JobResult(Result(job.file, PurePath(job.file).stem, status, errors=errors))
 
 
-def _fault(job: Job, error: Exception) -> Answer:
+def cut_short(so_far: JobResult, cause: str) -> JobResult:
+    """What a job had reached, as its final result: undecided, with the cause as its error."""
+    result = replace(so_far.result, status=Status.UNDECIDED, errors=(Diagnostic(cause),))
+    return replace(so_far, result=result)
+
+
+def _fault(job: Job, error: Exception) -> JobResult:
     if isinstance(error, InputError):
         return unanswered(job, Status.INVALID, *error.diagnostics)
     return unanswered(job, Status.FAILED, internal_error(error))
 
 
-def read(job: Job) -> Problem | Answer:
-    """The job's problem; or, if the file is refused, the answer that says why."""
+def read(job: Job) -> Problem | JobResult:
+    """The job's problem; or, if the file is refused, the result that says why."""
     from passivctl import spec
 
     try:
@@ -93,43 +106,54 @@ def _left_out(result: Result) -> tuple[Diagnostic, ...]:
     return (Diagnostic(message),) if unproved else ()
 
 
-def _solve(job: Job, problem: Problem, progress: Progress) -> Answer:
+def _packed(job: Job, problem: Problem, result: Result) -> JobResult:
+    result = replace(result, file=job.file, band=problem.band, claims=Claims())
+    return JobResult(result, problem.expect)
+
+
+def _solve(job: Job, problem: Problem, progress: JobProgress) -> JobResult:
     from passivctl import pipeline
 
-    result = pipeline.solve(problem, _options(job, problem), progress)
-    text, warnings = None, result.warnings
+    def report(stage: str, so_far: Result | None = None) -> None:
+        progress(stage, so_far and _packed(job, problem, so_far))
+
+    result = pipeline.solve(problem, _options(job, problem), report)
+    solved = _packed(job, problem, result)
     if job.certify:
         from passivctl import certificate
 
-        text, warnings = certificate.dumps(problem, result), warnings + _left_out(result)
-    result = replace(result, file=job.file, band=problem.band, warnings=warnings, claims=Claims())
-    solved = Answer(result, problem.expect, text)
-    return solved if job.drawing is None else _drawn(solved, problem, job.drawing, progress)
+        progress("writing the certificate", solved)
+        warned = replace(solved.result, warnings=result.warnings + _left_out(result))
+        solved = replace(solved, result=warned, certificate=certificate.dumps(problem, result))
+    if job.drawing is None:
+        return solved
+    progress("drawing", solved)
+    return _illustrated(solved, problem, job.drawing)
 
 
-def _drawn(solved: Answer, problem: Problem, drawing: Drawing, progress: Progress) -> Answer:
-    """The answer with its pictures. A fault in drawing them does not lose the result."""
-    from passivctl.figures import exhibit
+def _illustrated(solved: JobResult, problem: Problem, drawing: PictureFormat) -> JobResult:
+    """The result with its pictures. An error in drawing them does not lose the answers."""
+    from passivctl.figures import illustrate
     from passivctl.survey import survey
 
     result = solved.result
     try:
-        progress("drawing")
-        return replace(solved, exhibit=exhibit(problem, result, survey(problem, result), drawing))
+        illustration = illustrate(problem, result, survey(problem, result), drawing)
+        return replace(solved, illustration=illustration)
     except Exception as error:
         failed = replace(result, status=Status.FAILED, errors=(internal_error(error),))
         return replace(solved, result=failed)
 
 
-def answer(job: Job, problem: Problem, progress: Progress) -> Answer:
+def solve_job(job: Job, problem: Problem, progress: JobProgress) -> JobResult:
     """Solve a problem that has been read. This opens no file."""
     try:
         return _solve(job, problem, progress)
     except Exception as error:
         result = _fault(job, error).result
-        return Answer(replace(result, name=problem.name, warnings=problem.warnings))
+        return JobResult(replace(result, name=problem.name, warnings=problem.warnings))
 
 
-def read_and_answer(job: Job, progress: Progress) -> Answer:
+def read_and_solve(job: Job, progress: JobProgress) -> JobResult:
     problem = read(job)
-    return answer(job, problem, progress) if isinstance(problem, Problem) else problem
+    return solve_job(job, problem, progress) if isinstance(problem, Problem) else problem

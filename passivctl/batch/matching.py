@@ -16,7 +16,7 @@ from pathlib import Path
 from passivctl.batch.baseline import Baseline
 from passivctl.batch.discovery import Source, absolute
 from passivctl.batch.expectations import compare, questions_for
-from passivctl.batch.job import Answer
+from passivctl.batch.job import JobResult
 from passivctl.model.checks import Check, Outcome
 from passivctl.model.diagnostics import Diagnostic
 from passivctl.model.expectations import Expectations
@@ -27,18 +27,18 @@ _PLACES_TRIED = 8
 
 
 @dataclass(frozen=True)
-class Matching:
-    """The baseline under today's paths, and its entries that a checked folder has lost."""
+class PairedBaseline:
+    """The baseline's entries by each file's present path, and the files that are `gone`."""
 
     expected: Baseline
     gone: tuple[str, ...]
 
-    def check(self, answer: Answer, asked: frozenset[Question]) -> Check:
-        """Compare one answer with its entry, to the tolerance that its own file sets."""
-        result = answer.result
+    def check(self, solved: JobResult, asked: frozenset[Question]) -> Check:
+        """Compare one result with its entry, to the tolerance that its own file sets."""
+        result = solved.result
         entry = self.expected.get(result.file or "")
         if result.errors or (entry is not None and questions_for(entry) & asked):
-            return compare(result, Expectations(entry or (), answer.expect.tolerance), asked)
+            return compare(result, Expectations(entry or (), solved.expect.tolerance), asked)
         if entry is None:
             warning = Diagnostic("this file is new: the baseline does not hold it")
             result = replace(result, warnings=(*result.warnings, warning))
@@ -81,10 +81,10 @@ def _locate(old: Path, entries: Collection[Path], sources: Sequence[Source]) -> 
     return max(places, key=merit, default=None)
 
 
-def match(baseline: Baseline, paths: Sequence[Path], sources: Sequence[Source]) -> Matching:
+def match(baseline: Baseline, paths: Sequence[Path], sources: Sequence[Source]) -> PairedBaseline:
     """Pair `sources`, which were found under `paths`, with the baseline's entries."""
     if not baseline:
-        return Matching({}, ())
+        return PairedBaseline({}, ())
     recorded = {absolute(file.replace("\\", "/")): file for file in baseline}
     old = Path(os.path.commonpath([path.parent for path in recorded]))
     entries = {path.relative_to(old): file for path, file in recorded.items()}
@@ -102,4 +102,4 @@ def match(baseline: Baseline, paths: Sequence[Path], sources: Sequence[Source]) 
         for path, file in moved.items()
         if any(path.is_relative_to(folder) for folder in folders) and not os.path.lexists(path)
     ]
-    return Matching(expected, tuple(gone))
+    return PairedBaseline(expected, tuple(gone))

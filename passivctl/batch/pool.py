@@ -16,9 +16,9 @@ from contextlib import suppress
 from typing import IO, Any, TypeVar, cast
 
 from passivctl.batch.worker import Message, send
-from passivctl.model.options import Progress
 
 T = TypeVar("T")
+Progress = Callable[..., None]
 
 ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -70,8 +70,8 @@ class _Worker:
         timer.start()
         try:
             send(self._requests, request)
-            while (reply := pickle.load(self._replies))[0] is Message.STAGE:
-                progress(reply[1])
+            while (reply := pickle.load(self._replies))[0] is Message.PROGRESS:
+                progress(*reply[1])
             return reply[1]
         finally:
             timer.cancel()

@@ -1,4 +1,4 @@
-"""The inside of a worker process: run each call that arrives, until the caller goes away."""
+"""The main loop of a worker process: run each call that arrives, until the pipe closes."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Message(Enum):
     """What a worker sends back, each with a value."""
 
     READY = auto()
-    STAGE = auto()
+    PROGRESS = auto()
     DONE = auto()
 
 
@@ -54,5 +54,5 @@ def serve() -> None:
     send(replies, (Message.READY, None))
     while True:
         function, arguments = calls.get()
-        value = function(*arguments, lambda stage, *_: send(replies, (Message.STAGE, stage)))
+        value = function(*arguments, lambda *news: send(replies, (Message.PROGRESS, news)))
         send(replies, (Message.DONE, value))

@@ -10,7 +10,7 @@ import click
 from passivctl.batch.baseline import read_baseline
 from passivctl.batch.discovery import find_files
 from passivctl.batch.expectations import compare
-from passivctl.batch.matching import Matching, match
+from passivctl.batch.matching import PairedBaseline, match
 from passivctl.cli import options
 from passivctl.cli.exits import Exit, check_code
 from passivctl.cli.output import emit, require_writable, screen_for, show_diagnostics, write_whole
@@ -20,11 +20,11 @@ from passivctl.model.options import Question
 from passivctl.report.junit import checks_junit
 
 
-def _checks(run: Run, matching: Matching | None, asked: frozenset[Question]) -> list[Check]:
+def _checks(run: Run, matching: PairedBaseline | None, asked: frozenset[Question]) -> list[Check]:
     if matching is None:
-        return [compare(answer.result, answer.expect, asked) for answer in run.answers]
+        return [compare(each.result, each.expect, asked) for each in run.outputs]
     gone = [Check(file, Outcome.GONE) for file in sorted(matching.gone)]
-    return [matching.check(answer, asked) for answer in run.answers] + gone
+    return [matching.check(each, asked) for each in run.outputs] + gone
 
 
 @click.command()
@@ -62,7 +62,8 @@ def check(
     run = solve_files(sources, settings, expecting=matching is None)
     checks = _checks(run, matching, settings.options.questions)
     show_diagnostics(check.result for check in checks if check.result)
-    emit(options.chosen_format(format_name, output).checks(checks, screen_for(output)), output)
+    chosen = options.chosen_format(format_name, output)
+    emit(chosen.checks(checks, screen_for(output)), output, utf8=chosen.utf8)
     if junit:
         write_whole(junit, checks_junit(checks))
     return run.finish(map(check_code, checks))

@@ -39,4 +39,4 @@ def derive(file: Path, format_name: Literal["text", "latex", "json"], output: Pa
         derivation = derivation_of(problem)
     except InputError as error:
         raise InputError(*error.diagnostics, file=str(file)) from None
-    emit(render(derivation, format_name).rstrip("\n") + "\n", output)
+    emit(render(derivation, format_name).rstrip("\n") + "\n", output, utf8=format_name != "text")

@@ -10,7 +10,7 @@ from passivctl.model.result import Result, Status
 
 
 class Exit(IntEnum):
-    """The codes, gravest first."""
+    """The codes, most severe first."""
 
     INTERRUPTED = 130
     INTERNAL_ERROR = 4
@@ -33,7 +33,7 @@ _BY_OUTCOME = {
 }
 
 
-def gravest(codes: Iterable[Exit]) -> Exit:
+def most_severe(codes: Iterable[Exit]) -> Exit:
     return min(codes, key=list(Exit).index, default=Exit.ANSWERED)
 
 
@@ -43,4 +43,4 @@ def result_code(result: Result) -> Exit:
 
 def check_code(check: Check) -> Exit:
     solving = result_code(check.result) if check.result else Exit.ANSWERED
-    return gravest([solving, _BY_OUTCOME.get(check.outcome, Exit.ANSWERED)])
+    return most_severe([solving, _BY_OUTCOME.get(check.outcome, Exit.ANSWERED)])

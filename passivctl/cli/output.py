@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import shutil
 import sys
@@ -25,7 +26,7 @@ def screen_of(stream: TextIO) -> Screen:
     """A pipe has 80 columns unless COLUMNS says otherwise, and no colour."""
     width = shutil.get_terminal_size().columns
     color = is_terminal(stream) and not os.environ.get("NO_COLOR")
-    return Screen(max(width, 20), stream.encoding or "utf-8", color)
+    return Screen(max(width, 20), stream.encoding or "utf-8", color, is_terminal(stream))
 
 
 def screen_for(output: Path | None) -> Screen:
@@ -33,8 +34,10 @@ def screen_for(output: Path | None) -> Screen:
     return screen_of(sys.stdout) if output is None else Screen()
 
 
-def _write(stream: TextIO, text: str) -> None:
+def _write(stream: TextIO, text: str, *, utf8: bool = False) -> None:
     try:
+        if utf8 and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")
         stream.write(encodable(text, stream.encoding or "utf-8"))
         stream.flush()
     except OSError as error:
@@ -111,9 +114,13 @@ def require_writable(path: Path | None, inputs: Iterable[Path]) -> None:
         raise InputError("cannot write this file: its folder is read-only", file=str(path))
 
 
-def emit(text: str, output: Path | None = None) -> None:
-    """Deliver a command's result, to standard output unless `output` names a file."""
+def emit(text: str, output: Path | None = None, *, utf8: bool = False) -> None:
+    """Write a command's result, to standard output unless `output` names a file.
+
+    Letters that the console lacks are spelt out. Text for another program is `utf8` instead, so
+    that no name in it changes.
+    """
     if output is None:
-        _write(sys.stdout, text)
+        _write(sys.stdout, text, utf8=utf8)
     else:
         write_whole(output, text)

@@ -16,10 +16,9 @@ from passivctl.cli.output import require_writable, show_diagnostics, write_whole
 from passivctl.cli.running import Run, solve_files
 from passivctl.cli.solve import solve
 from passivctl.model.diagnostics import InputError
-from passivctl.model.exhibit import Drawing
-from passivctl.report.text import counted
+from passivctl.model.pictures import PictureFormat
 
-_IMAGES = {".png": Drawing.PNG, ".svg": Drawing.SVG, ".pdf": Drawing.PDF}
+_IMAGES = {".png": PictureFormat.PNG, ".svg": PictureFormat.SVG, ".pdf": PictureFormat.PDF}
 _PAGES = (".html", ".htm")
 _PLOT_OPTIONS = ("only", "at", "method", "prove", "gap", "effort", "timeout")
 _REPORT_OPTIONS = (*_PLOT_OPTIONS, "sos_degree", "kyp", "jobs", "scheduler")
@@ -35,10 +34,12 @@ def _require_suffix(output: Path, suffixes: Sequence[str]) -> None:
         raise click.BadParameter(f"give a file name that ends in {known}", param_hint="'--output'")
 
 
-def _draw_files(sources: Sequence[Source], settings: options.Settings, drawing: Drawing) -> Run:
+def _draw_files(
+    sources: Sequence[Source], settings: options.Settings, drawing: PictureFormat
+) -> Run:
     """Solve and draw every file, or as many as finish before Ctrl-C."""
     run = solve_files(sources, settings, drawing=drawing)
-    show_diagnostics(answer.result for answer in run.answers)
+    show_diagnostics(run.results)
     return run
 
 
@@ -60,10 +61,10 @@ def plot(file: Path, output: Path, **shared: Any) -> Exit:
     require_writable(output, [file])
     drawing = _IMAGES[output.suffix.lower()]
     run = _draw_files(find_files([file]), options.Settings(**shared), drawing)
-    for answer in run.answers:
-        if answer.exhibit:
-            write_whole(output, answer.exhibit.pictures[0].image)
-    return run.finish(result_code(answer.result) for answer in run.answers)
+    for solved in run.outputs:
+        if solved.illustration:
+            write_whole(output, solved.illustration.pictures[0].image)
+    return run.finish(map(result_code, run.results))
 
 
 @click.command(params=_of_solve(_REPORT_OPTIONS))
@@ -80,11 +81,12 @@ def report(paths: tuple[Path, ...], output: Path, **shared: Any) -> Exit:
     _require_suffix(output, _PAGES)
     settings, sources = options.Settings(**shared), find_files(paths)
     require_writable(output, (source.path for source in sources))
-    run = _draw_files(sources, settings, Drawing.PANELS)
-    remarks = [f"Gains are pinned: {settings.pinned}."] if settings.pinned else []
-    if run.interrupted:
-        done = f"{len(run.answers)} of {counted(run.files, 'file')}"
-        remarks.append(f"The run was interrupted: this page has {done}.")
-    if run.answers:
-        write_whole(output, page([(each.result, each.exhibit) for each in run.answers], remarks))
-    return run.finish(result_code(answer.result) for answer in run.answers)
+    run = _draw_files(sources, settings, PictureFormat.PANELS)
+    remarks = [f"Parameters are pinned: {settings.pinned}."] if settings.pinned else []
+    if run.interruption:
+        remarks.append(f"The run was interrupted: {run.interruption}.")
+    if run.outputs:
+        write_whole(
+            output, page([(each.result, each.illustration) for each in run.outputs], remarks)
+        )
+    return run.finish(map(result_code, run.results))

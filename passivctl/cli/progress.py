@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import sys
+import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from passivctl.cli.output import is_terminal, screen_of
-from passivctl.model.options import Progress
+
+_REDRAWS_A_SECOND = 20
 
 
 @dataclass(frozen=True)
-class Meter:
+class ProgressDisplay:
     """`stage` names what is under way, and `advance` counts one more file as finished."""
 
-    stage: Progress = lambda *_: None
+    stage: Callable[[str], None] = lambda _stage: None
     advance: Callable[[], None] = lambda: None
 
 
 @contextmanager
-def meter(files: int) -> Iterator[Meter]:
+def progress_display(files: int) -> Iterator[ProgressDisplay]:
     """A bar for a batch; for one file, its stage and the time that it has taken."""
     if not is_terminal(sys.stderr):
-        yield Meter()
+        yield ProgressDisplay()
         return
     from rich import progress
     from rich.console import Console
@@ -44,9 +47,15 @@ def meter(files: int) -> Iterator[Meter]:
     )
     task = display.add_task("reading", total=files)
 
-    def stage(text: str, _so_far: object = None) -> None:
-        # One file is solved in this process, where a long exact step can starve the redrawing.
-        display.update(task, description=screen.shown(text), refresh=files == 1)
+    redraws: deque[float] = deque(maxlen=_REDRAWS_A_SECOND)
+
+    def stage(text: str) -> None:
+        # One file is solved in this process, where a long exact step can starve the thread that
+        # redraws. So redraw at once, unless a search is reporting faster than anyone can read.
+        now = time.monotonic()
+        if at_once := files == 1 and (len(redraws) < _REDRAWS_A_SECOND or now - redraws[0] > 1):
+            redraws.append(now)
+        display.update(task, description=screen.shown(text), refresh=at_once)
 
     with display:
-        yield Meter(stage, lambda: display.advance(task))
+        yield ProgressDisplay(stage, lambda: display.advance(task))

@@ -7,32 +7,38 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from passivctl.batch.discovery import Source, certificate_names
-from passivctl.batch.job import Answer, Job
+from passivctl.batch.job import Job, JobResult, cut_short
 from passivctl.batch.run import run_batch
-from passivctl.cli.exits import Exit, gravest
+from passivctl.cli.exits import Exit, most_severe
 from passivctl.cli.options import Settings
 from passivctl.cli.output import make_folder, show_error, write_whole
-from passivctl.cli.progress import meter
+from passivctl.cli.progress import progress_display
 from passivctl.model.diagnostics import Diagnostic, InputError
-from passivctl.model.exhibit import Drawing
-from passivctl.model.result import Status
+from passivctl.model.pictures import PictureFormat
+from passivctl.model.result import Result, Status
 from passivctl.report.text import counted
 
 
 @dataclass(frozen=True)
 class Run:
-    """The answers, sorted by path. After an interrupt there are fewer than `files`."""
+    """The results of a batch, sorted by path.
 
-    answers: list[Answer]
-    files: int
-    interrupted: bool
+    After an interrupt, `interruption` says how many files had finished. Each other file then has
+    what it had reached, or is absent.
+    """
+
+    outputs: list[JobResult]
+    interruption: str | None = None
+
+    @property
+    def results(self) -> list[Result]:
+        return [output.result for output in self.outputs]
 
     def finish(self, codes: Iterable[Exit]) -> Exit:
         """The command's exit code, given each file's. An interrupt is reported here."""
-        if not self.interrupted:
-            return gravest(codes)
-        done = f"{len(self.answers)} of {counted(self.files, 'file')}"
-        show_error(Diagnostic(f"interrupted: {done} finished"), "passivctl")
+        if self.interruption is None:
+            return most_severe(codes)
+        show_error(Diagnostic(f"interrupted: {self.interruption}"), "passivctl")
         return Exit.INTERRUPTED
 
 
@@ -44,23 +50,23 @@ def _certificate_paths(sources: Sequence[Source], folder: Path | None) -> dict[s
     return {file: folder / name for file, name in names.items()}
 
 
-def _saved(answer: Answer, paths: dict[str, Path]) -> Answer:
-    """The answer without its certificate, which is now on disk."""
-    result = answer.result
-    if answer.certificate is not None and result.file is not None:
+def _saved(solved: JobResult, paths: dict[str, Path]) -> JobResult:
+    """The result without its certificate, which is now on disk."""
+    result = solved.result
+    if solved.certificate is not None and result.file is not None:
         try:
             make_folder(paths[result.file].parent)
-            write_whole(paths[result.file], answer.certificate)
+            write_whole(paths[result.file], solved.certificate)
         except InputError as error:
             result = replace(result, status=Status.INVALID, errors=(Diagnostic(str(error)),))
-    return replace(answer, result=result, certificate=None)
+    return replace(solved, result=result, certificate=None)
 
 
 def solve_files(
     sources: Sequence[Source],
     settings: Settings,
     expecting: bool = False,
-    drawing: Drawing | None = None,
+    drawing: PictureFormat | None = None,
 ) -> Run:
     """Solve every file, or as many as finish before Ctrl-C. See `Job` for the options."""
     paths = _certificate_paths(sources, settings.certificate)
@@ -69,17 +75,25 @@ def solve_files(
         Job(source.file, options, settings.pinned, settings.timeout, certify, expecting, drawing)
         for source in sources
     ]
-    answers: list[Answer] = []
-    interrupted = False
+    done: dict[str | None, JobResult] = {}
+    latest: dict[str | None, JobResult] = {}
+    interruption = None
     try:
-        with meter(len(jobs)) as shown:
+        with progress_display(len(jobs)) as shown:
 
-            def finished(answer: Answer) -> None:
-                answers.append(_saved(answer, paths))
+            def progress(stage: str, so_far: JobResult | None = None) -> None:
+                if so_far:
+                    latest[so_far.result.file] = so_far
+                shown.stage(stage)
+
+            def finished(solved: JobResult) -> None:
+                done[solved.result.file] = _saved(solved, paths)
+                latest.pop(solved.result.file, None)
                 shown.advance()
 
-            run_batch(jobs, finished, shown.stage, settings.jobs, settings.scheduler)
+            run_batch(jobs, finished, progress, settings.jobs, settings.scheduler)
     except KeyboardInterrupt:
-        interrupted = True
-    answers.sort(key=lambda answer: answer.result.file or "")
-    return Run(answers, len(jobs), interrupted)
+        interruption = f"{len(done)} of {counted(len(jobs), 'file')} finished"
+        cause = "interrupted; these are the answers so far"
+        done = {file: cut_short(so_far, cause) for file, so_far in latest.items()} | done
+    return Run([done[file] for file in sorted(done, key=str)], interruption)

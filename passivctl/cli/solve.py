@@ -25,15 +25,16 @@ def solve(
 ) -> Exit:
     """Solve problem files, or folders of them.
 
-    Says whether every admissible controller gives a stable loop and whether one gives a passive
-    loop, and finds the controllers with the best IFP and OFP indices. Folders are searched for
-    *.yaml and *.yml.
+    Decides stability and passivity, finds the best IFP and OFP indices, and says where passivity
+    fails. Also finds the best design for a file's `require`, `maximize` or `minimize`, and the
+    ranges of a single free parameter. Folders are searched for *.yaml and *.yml.
     """
     settings = options.Settings(**shared)
     sources = find_files(paths)
     require_writable(output, (source.path for source in sources))
     run = solve_files(sources, settings)
-    results = [answer.result for answer in run.answers]
+    results = run.results
     show_diagnostics(results)
-    emit(options.chosen_format(format_name, output).results(results, screen_for(output)), output)
+    chosen = options.chosen_format(format_name, output)
+    emit(chosen.results(results, screen_for(output)), output, utf8=chosen.utf8)
     return run.finish(map(result_code, results))

@@ -10,9 +10,9 @@ import click
 from passivctl.batch.discovery import CERTIFICATE_SUFFIX, find_files
 from passivctl.batch.job import internal_error
 from passivctl.cli import options
-from passivctl.cli.exits import Exit, gravest
+from passivctl.cli.exits import Exit, most_severe
 from passivctl.cli.output import emit, screen_of, show_error, show_refusal
-from passivctl.cli.progress import meter
+from passivctl.cli.progress import progress_display
 from passivctl.model.diagnostics import InputError
 
 
@@ -21,7 +21,7 @@ def _verify_one(file: str, gap: str) -> Exit:
     from passivctl.report.audit import audit_text
 
     try:
-        with meter(1) as shown:
+        with progress_display(1) as shown:
             shown.stage(f"verifying {file}")
             audit = certificate.verify(Path(file))
         emit(gap + audit_text(audit, file, screen_of(sys.stdout)))
@@ -43,4 +43,4 @@ def verify(paths: tuple[Path, ...]) -> Exit:
     problem: the claims are about it, and nothing else. Folders are searched for *.cert.json.
     """
     sources = find_files(paths, (CERTIFICATE_SUFFIX,))
-    return gravest([_verify_one(s.file, "\n" if k else "") for k, s in enumerate(sources)])
+    return most_severe([_verify_one(s.file, "\n" if k else "") for k, s in enumerate(sources)])

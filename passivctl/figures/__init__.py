@@ -1,5 +1,5 @@
 """Pictures of a survey. This package alone imports matplotlib, and needs no display."""
 
-from passivctl.figures.render import exhibit
+from passivctl.figures.render import illustrate
 
-__all__ = ["exhibit"]
+__all__ = ["illustrate"]

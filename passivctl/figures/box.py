@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from passivctl.figures import style
 from passivctl.figures.contours import draw_contours
 from passivctl.figures.scene import Reals, Scene
-from passivctl.figures.style import INK, LOOKS, SYMBOLS, dress, legend_below, signed
+from passivctl.figures.style import CURVE_STYLES, INK, SYMBOLS, label_axes, legend_below, signed
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import DESIGNS, GainMap
 from passivctl.report.numbers import approximate
@@ -28,7 +28,7 @@ _HATCH = "xxx"
 
 def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
     found = scene.survey.maps[kind]
-    names = [scene.lettering.shown(name, _NAME_LENGTH) for name in found.names]
+    names = [scene.fonts.shown(name, _NAME_LENGTH) for name in found.names]
     keys, levels = _shade(scene, found, axes), _levels(scene, kind, found)
     marks = _mark_gains(scene, kind, found, levels is not None, axes)
     axes.set_xlim(found.ticks[0][0], found.ticks[0][-1])
@@ -48,7 +48,7 @@ def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
         axes.plot(found.ticks[0], levels, color=INK, linewidth=1.2)
     if kind is Kind.IFP and scene.value(kind) == 0:
         title += "; ν is 0 wherever passive"
-    dress(axes, title + _held_text(scene, found), names[0], y_label)
+    label_axes(axes, title + _held_text(scene, found), names[0], y_label)
     for axis, ticks in zip((axes.xaxis, axes.yaxis), found.ticks, strict=False):
         if ticks[-1] - ticks[0] < _NARROW * np.abs(ticks).max():
             _label_ends_alone(axis, ticks)
@@ -66,7 +66,7 @@ def _label_ends_alone(axis: Axis, ticks: Reals) -> None:
 
 def gains_text(scene: Scene, gains: Mapping[str, Fraction], digits: int) -> str:
     return ", ".join(
-        f"{scene.lettering.shown(name, _NAME_LENGTH)}={signed(approximate(float(gain), digits))}"
+        f"{scene.fonts.shown(name, _NAME_LENGTH)}={signed(approximate(float(gain), digits))}"
         for name, gain in gains.items()
     )
 
@@ -168,7 +168,7 @@ def _mark_gains(
         )
 
     for each, role in DESIGNS.items():
-        index, look = scene.index(each), LOOKS[role]
+        index, look = scene.index(each), CURVE_STYLES[role]
         if index and index.exact_parameters:
             height = scene.value(kind) if curve and each is kind else None
             mark(index.exact_parameters, look.label, look.marker, look.color, height)

@@ -9,7 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, LogLocator
 
 from passivctl.figures.scene import Reals, Scene
-from passivctl.figures.style import BAND, INK, LOOKS, ZERO, dress, legend_below, say_empty
+from passivctl.figures.style import (
+    BAND,
+    CURVE_STYLES,
+    INK,
+    ZERO,
+    label_axes,
+    legend_below,
+    say_empty,
+)
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import Role
 
@@ -20,11 +28,11 @@ _UNITS = {Kind.IFP: "output/input", Kind.OFP: "input/output"}
 
 def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     low, high = scene.survey.window
-    owner, value, drawn = scene.owner(kind), scene.value(kind), []
+    owner, value, drawn = scene.role_of(kind), scene.value(kind), []
     for role, response in scene.survey.responses.items():
         if role is not owner and scene.is_shared(role):
             continue
-        look = LOOKS[role]
+        curve = CURVE_STYLES[role]
         for number, trace in enumerate(response.traces):
             within = (trace.frequencies >= low * 0.999) & (trace.frequencies <= high * 1.001)
             levels = trace.levels[kind][within]
@@ -33,8 +41,8 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
                 axes.plot(
                     trace.frequencies[within],
                     drawn[-1],
-                    color=look.color,
-                    linestyle=look.linestyle,
+                    color=curve.color,
+                    linestyle=curve.linestyle,
                     linewidth=1.5 if role is owner and len(response.traces) == 1 else 0.9,
                     zorder=2.5 if role is owner else 2,
                     label=None if number else scene.label(role),
@@ -55,7 +63,7 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     axes.grid()
     x_label = "frequency (rad/s)" + (", up to Nyquist" if scene.problem.sampled else "")
     y_label = f"{scene.function(kind)} ({_UNITS[kind]})" + ("" if linear else ", asinh scale")
-    dress(axes, scene.headline(kind), x_label, y_label)
+    label_axes(axes, scene.headline(kind), x_label, y_label)
     legend_below(axes)
 
 

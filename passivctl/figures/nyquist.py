@@ -10,7 +10,15 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from passivctl.figures.scene import Scene
-from passivctl.figures.style import INK, LOOKS, ZERO, dress, legend_below, say_empty, signed
+from passivctl.figures.style import (
+    CURVE_STYLES,
+    INK,
+    ZERO,
+    label_axes,
+    legend_below,
+    say_empty,
+    signed,
+)
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import Role, Trace
 from passivctl.report.numbers import approximate
@@ -23,7 +31,7 @@ _WHOLE_DISC = 2.5  # a disc this many times the curve's size is still shown in f
 
 def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
     """The curve of the system that has these indices, with the line or the disc of each."""
-    role = scene.owner(kinds[0])
+    role = scene.role_of(kinds[0])
     traces = scene.survey.responses[role].traces
     seen = np.concatenate([_worth_seeing(scene, trace) for trace in traces])
     if not len(seen):
@@ -42,8 +50,8 @@ def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
     _frame(np.append(seen, 0), size, axes)
     axes.grid()
     subject = "Nyquist curve" if scene.problem.single_port else "Eigenvalue loci"
-    name = "plants" if role is Role.PLANT and len(traces) > 1 else LOOKS[role].label
-    dress(axes, f"{subject} of the {name}", "real part (output/input)", "imaginary part")
+    name = "plants" if role is Role.PLANT and len(traces) > 1 else CURVE_STYLES[role].label
+    label_axes(axes, f"{subject} of the {name}", "real part (output/input)", "imaginary part")
     legend_below(axes)
 
 
@@ -65,7 +73,7 @@ def _curve(scene: Scene, role: Role, trace: Trace, size: float, axes: Axes, firs
     # Renderers lose their accuracy on points far outside the picture.
     loci = np.where(np.abs(trace.loci) <= 1e4 * size, trace.loci, np.nan)
     inside = np.where(scene.in_band(trace)[:, None], loci, np.nan)
-    color, band = LOOKS[role].color, scene.problem.band
+    color, band = CURVE_STYLES[role].color, scene.problem.band
     width = 1.5 if len(scene.problem.plants) == 1 and len(loci) < 2500 else 0.8
     layers = [
         (inside, scene.label(role) + (", in band" if band else ""), "-", width, 1.0),

@@ -15,9 +15,9 @@ from passivctl.figures.box import draw_box, gains_text
 from passivctl.figures.indices import draw_index
 from passivctl.figures.nyquist import draw_nyquist
 from passivctl.figures.scene import Scene
-from passivctl.figures.style import LOOKS, Lettering
+from passivctl.figures.style import CURVE_STYLES, Fonts
 from passivctl.model.evidence import Kind
-from passivctl.model.exhibit import Drawing, Exhibit, Picture
+from passivctl.model.pictures import Illustration, Picture, PictureFormat
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result
 from passivctl.model.survey import DESIGNS, Survey
@@ -31,15 +31,19 @@ _DPI = 110
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def exhibit(problem: Problem, result: Result, survey: Survey, drawing: Drawing) -> Exhibit:
+def illustrate(
+    problem: Problem, result: Result, survey: Survey, drawing: PictureFormat
+) -> Illustration:
     """The problem's pictures in that form. The same input gives the same bytes."""
     texts = [problem.name, *(p.name for p in problem.parameters), *_reasons(result)]
-    scene = Scene(problem, result, survey, Lettering(texts))
-    with scene.lettering.in_force(), np.errstate(all="ignore"):
-        if drawing is not Drawing.PANELS:
-            return Exhibit(pictures=(Picture(problem.name, _saved(sheet(scene), drawing)),))
+    scene = Scene(problem, result, survey, Fonts(texts))
+    with scene.fonts.applied(), np.errstate(all="ignore"):
+        if drawing is not PictureFormat.PANELS:
+            return Illustration(
+                pictures=(Picture(problem.name, _saved(compose_figure(scene), drawing)),)
+            )
         pictures = tuple(_alone(panel) for column in _columns(scene) for panel in column)
-    return Exhibit(problem.description, equations(problem), pictures, _notes(scene))
+    return Illustration(problem.description, equations(problem), pictures, _notes(scene))
 
 
 def _columns(scene: Scene) -> list[list[Panel]]:
@@ -47,7 +51,7 @@ def _columns(scene: Scene) -> list[list[Panel]]:
     columns: list[list[Panel]] = []
     if scene.survey.responses:
         columns.append([partial(draw_index, scene, kind) for kind in Kind])
-        one = scene.owner(Kind.IFP) is scene.owner(Kind.OFP)
+        one = scene.role_of(Kind.IFP) is scene.role_of(Kind.OFP)
         groups = [list(Kind)] if one else [[kind] for kind in Kind]
         columns.append([partial(draw_nyquist, scene, kinds) for kinds in groups])
     if scene.survey.maps:
@@ -66,7 +70,7 @@ def _designs(scene: Scene) -> list[str]:
     """The gains of each design that is drawn."""
     found = ((role, scene.index(kind)) for kind, role in DESIGNS.items())
     return [
-        f"{LOOKS[role].label}, rounded: {gains_text(scene, index.exact_parameters, 6)}"
+        f"{CURVE_STYLES[role].label}, rounded: {gains_text(scene, index.exact_parameters, 6)}"
         for role, index in found
         if role in scene.survey.responses and index and index.exact_parameters
     ]
@@ -96,9 +100,9 @@ def _notes(scene: Scene) -> tuple[str, ...]:
     return (*notes, *survey.omissions)
 
 
-def sheet(scene: Scene) -> Figure:
+def compose_figure(scene: Scene) -> Figure:
     """Every panel on one figure, a row for each index, with a heading and notes."""
-    columns, shown = _columns(scene), scene.lettering.shown
+    columns, shown = _columns(scene), scene.fonts.shown
     if all(len(column) == 1 for column in columns[1:]) and len(columns) == 2:
         columns = [[panel] for column in columns for panel in column]
     elif [len(column) for column in columns[1:]] == [1, 1]:
@@ -143,10 +147,10 @@ def _alone(panel: Panel) -> Picture:
     figure = Figure((_PANEL_WIDTH, _PANEL_HEIGHT))
     axes = _axes(figure, 0, 0)
     panel(axes)
-    return Picture(axes.get_title("left").replace("\n", " "), _saved(figure, Drawing.SVG))
+    return Picture(axes.get_title("left").replace("\n", " "), _saved(figure, PictureFormat.SVG))
 
 
-def _saved(figure: Figure, drawing: Drawing) -> bytes:
+def _saved(figure: Figure, drawing: PictureFormat) -> bytes:
     image = io.BytesIO()
     figure.savefig(image, format=drawing.value, dpi=_DPI, metadata=_UNDATED[drawing.value])
     return image.getvalue()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.figures.style import LOOKS, SYMBOLS, Lettering, signed
+from passivctl.figures.style import CURVE_STYLES, SYMBOLS, Fonts, signed
 from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
 from passivctl.model.result import Index, Result
@@ -24,7 +24,7 @@ class Scene:
     problem: Problem
     result: Result
     survey: Survey
-    lettering: Lettering
+    fonts: Fonts
 
     def index(self, kind: Kind) -> Index | None:
         return self.result.ifp if kind is Kind.IFP else self.result.ofp
@@ -56,7 +56,7 @@ class Scene:
         name = "G" if kind is Kind.IFP else "1/G" if self.problem.single_port else "G⁻¹"
         return f"Re {name}"
 
-    def owner(self, kind: Kind) -> Role:
+    def role_of(self, kind: Kind) -> Role:
         """The system that has this index; the plant if there is no such design."""
         roles = (DESIGNS[kind], Role.LOOP)
         return next((role for role in roles if role in self.survey.responses), Role.PLANT)
@@ -69,7 +69,7 @@ class Scene:
 
     def label(self, role: Role) -> str:
         count = len(self.problem.plants)
-        name = f"{count} plants" if role is Role.PLANT and count > 1 else LOOKS[role].label
+        name = f"{count} plants" if role is Role.PLANT and count > 1 else CURVE_STYLES[role].label
         name = "ν* and ξ* design" if self.is_shared(role) else name
         if self.survey.responses[role].stable:
             return name

@@ -26,18 +26,18 @@ UNSTABLE, STABLE, PASSIVE = "#a9a9a9", "#fbe9c3", "#a6d8f5"
 
 
 @dataclass(frozen=True)
-class Look:
+class CurveStyle:
     label: str
     color: str
     linestyle: str = "-"
     marker: str = "o"
 
 
-LOOKS = {
-    Role.PLANT: Look("plant", GREY),
-    Role.LOOP: Look("loop", BLUE),
-    Role.IFP_DESIGN: Look("ν* design", BLUE),
-    Role.OFP_DESIGN: Look("ξ* design", VERMILION, "-.", "s"),
+CURVE_STYLES = {
+    Role.PLANT: CurveStyle("plant", GREY),
+    Role.LOOP: CurveStyle("loop", BLUE),
+    Role.IFP_DESIGN: CurveStyle("ν* design", BLUE),
+    Role.OFP_DESIGN: CurveStyle("ξ* design", VERMILION, "-.", "s"),
 }
 SYMBOLS = {Kind.IFP: "ν", Kind.OFP: "ξ"}
 
@@ -61,7 +61,7 @@ _LEGEND_DROP = 34  # points below the axes, past the tick labels and the axis la
 _MOST_FONTS = 300
 
 
-class Lettering:
+class Fonts:
     """Users' text as a picture can show it. Installed fonts fill in what the usual one lacks."""
 
     def __init__(self, texts: Iterable[str]) -> None:
@@ -91,7 +91,7 @@ class Lettering:
         return text if len(text) <= length else text[: length - 1] + "…"
 
     @contextmanager
-    def in_force(self) -> Iterator[None]:
+    def applied(self) -> Iterator[None]:
         settings: Any = _SETTINGS | {"font.family": [*self.families, "sans-serif"]}
         with style.context(["default", settings]):
             yield
@@ -122,7 +122,7 @@ class Ticks(Formatter):
         return [signed(f"{x:.{digits}g}") for x in values]
 
 
-def dress(axes: Axes, title: str, x_label: str, y_label: str) -> None:
+def label_axes(axes: Axes, title: str, x_label: str, y_label: str) -> None:
     """Label a panel whose scales are set."""
     axes.set(title=title, xlabel=x_label, ylabel=y_label)
     axes.xaxis.set_major_formatter(Ticks())

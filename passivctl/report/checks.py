@@ -10,7 +10,7 @@ from passivctl.model.expectations import Compared
 from passivctl.report import summary
 from passivctl.report.expressions import matrix_text
 from passivctl.report.numbers import approximate
-from passivctl.report.screen import Screen, Sheet
+from passivctl.report.screen import Screen, TextLayout
 
 HEADER = ("key", "expected", "got", "difference")
 
@@ -76,15 +76,15 @@ def checks_tally(checks: Sequence[Check]) -> str:
 
 def checks_table(checks: Sequence[Check], screen: Screen) -> str:
     """A row a file, then the differences of each file that did not pass."""
-    sheet = Sheet(screen)
-    sheet.table(("file", "outcome"), [(check_label(c), c.outcome.value) for c in checks])
+    layout = TextLayout(screen)
+    layout.table(("file", "outcome"), [(check_label(c), c.outcome.value) for c in checks])
     for check in checks:
         if check.outcome is Outcome.PASSED:
             continue
-        sheet.heading(f"{check.file}: {check.outcome.value}")
-        sheet.paragraph(remark(check), indent=2)
+        layout.heading(f"{check.file}: {check.outcome.value}")
+        layout.paragraph(remark(check), indent=2)
         if differing := differences(check):
-            sheet.table(HEADER, [comparison_cells(comparison) for comparison in differing])
-    sheet.blank()
-    sheet.paragraph(checks_tally(checks))
-    return sheet.text()
+            layout.table(HEADER, [comparison_cells(comparison) for comparison in differing])
+    layout.blank()
+    layout.paragraph(checks_tally(checks))
+    return layout.text()

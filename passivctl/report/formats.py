@@ -20,11 +20,15 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Format:
-    """How `solve` and `check` write one format, and the file suffix that asks for it."""
+    """How `solve` and `check` write one format, and the file suffix that asks for it.
+
+    A `utf8` format is read by programs, and keeps that encoding on any console.
+    """
 
     suffix: str
     results: Callable[[Sequence[Result], Screen], str]
     checks: Callable[[Sequence[Check], Screen], str]
+    utf8: bool = True
 
 
 def _anywhere(render: Callable[[T], str]) -> Callable[[T, Screen], str]:
@@ -33,7 +37,7 @@ def _anywhere(render: Callable[[T], str]) -> Callable[[T, Screen], str]:
 
 
 FORMATS = {
-    "table": Format(".txt", results_table, checks_table),
+    "table": Format(".txt", results_table, checks_table, utf8=False),
     "json": Format(".json", _anywhere(results_json), _anywhere(checks_json)),
     "csv": Format(".csv", _anywhere(results_csv), _anywhere(checks_csv)),
     "markdown": Format(".md", _anywhere(results_markdown), _anywhere(checks_markdown)),

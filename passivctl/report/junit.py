@@ -1,4 +1,4 @@
-"""Checks as JUnit XML, one test case a file."""
+"""Checks as JUnit XML (the junit-10 schema of Jenkins' xUnit plugin), one test case a file."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def _sentence(comparison: Comparison) -> str:
 def _case(check: Check) -> Element:
     file = printable(check.file)
     name = printable(check.result.name) if check.result else file
-    case = Element("testcase", classname=file, name=name, file=file)
+    case = Element("testcase", classname=file, name=name)
     if check.outcome in _ELEMENTS:
         lines = [printable(line) for line in (remark(check), *map(_sentence, differences(check)))]
         lines = [line for line in lines if line]
@@ -48,9 +48,9 @@ def checks_junit(checks: Sequence[Check]) -> str:
         "tests": str(len(checks)),
         "failures": str(kinds["failure"]),
         "errors": str(kinds["error"]),
-        "skipped": str(kinds["skipped"]),
     }
     root = Element("testsuites", totals)
-    SubElement(root, "testsuite", totals).extend([_case(check) for check in checks])
+    suite = SubElement(root, "testsuite", totals, skipped=str(kinds["skipped"]))
+    suite.extend([_case(check) for check in checks])
     indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'

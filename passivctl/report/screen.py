@@ -23,17 +23,18 @@ _STYLES = {
 
 @dataclass(frozen=True)
 class Screen:
-    """What the destination of some text can show."""
+    """What the destination of some text can show. A `terminal` folds lines that are too long."""
 
     width: int = 80
     encoding: str = "utf-8"
     color: bool = False
+    terminal: bool = False
 
     def shown(self, text: str) -> str:
         return encodable(printable(text), self.encoding)
 
 
-class Sheet:
+class TextLayout:
     """Text for one screen. Whatever is added to it is plain text, never markup."""
 
     def __init__(self, screen: Screen) -> None:

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from passivctl.cli.exits import Exit, gravest
+from passivctl.cli.exits import Exit, most_severe
 from tests.cli.harness import LAG, write
 
 REPOSITORY = Path(__file__).parents[2]
@@ -96,5 +96,5 @@ def test_the_format_1_sample_still_matches_the_examples(run):
 @pytest.mark.parametrize(
     ("codes", "first"), [([], 0), ([0, 3], 3), ([3, 1], 1), ([1, 2, 3], 2), ([3, 4, 2, 1], 4)]
 )
-def test_a_batch_exits_with_its_gravest_code(codes, first):
-    assert gravest(map(Exit, codes)) == first
+def test_a_batch_exits_with_its_most_severe_code(codes, first):
+    assert most_severe(map(Exit, codes)) == first

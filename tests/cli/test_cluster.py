@@ -58,7 +58,7 @@ def dask(faults, tmp_path_factory):
 def test_a_cluster_gives_the_local_output_and_survives_faults(run, dask, faults):
     dask.add_worker()
     dask.add_worker()
-    write("good/lag.yaml", "odd/killed.yaml", "odd/stuck.yaml")
+    write("good/lag.yaml", "odd/killed.yaml", "odd/searching.yaml")
     write("good/data.yaml", text="plant: {file: model.npz}")
     write("good/typo.yaml", text="plant: (")
     numpy.savez("good/model.npz", A=[[-1.0]], B=[[1.0]], C=[[1.0]], D=[[1.0]])
@@ -69,18 +69,20 @@ def test_a_cluster_gives_the_local_output_and_survives_faults(run, dask, faults)
     assert Path("there/lag.cert.json").read_text() == Path("here/lag.cert.json").read_text()
 
     done = run(f"solve odd --format json --timeout 2 --jobs 1 --scheduler {dask.address}")
-    assert (done.code, done.statuses) == (4, {"killed": "failed", "stuck": "undecided"})
+    assert (done.code, done.statuses) == (4, {"killed": "failed", "searching": "undecided"})
+    assert done.results[1]["optimum"]["value"] == 2
     assert [alive(pid) for pid in stalled(faults)] == [False]
 
 
 def test_an_interrupt_stops_the_work_on_the_cluster(dask, faults):
     dask.add_worker()
-    write("stuck.yaml")
-    process = start(f"solve stuck.yaml --scheduler {dask.address}")
+    write("searching.yaml")
+    process = start(f"solve searching.yaml --format json --scheduler {dask.address}")
     (solver,) = eventually(lambda: stalled(faults))
     os.killpg(process.pid, signal.SIGINT)
     done = finish(process)
-    assert (done.code, done.err) == (130, "passivctl: interrupted: 0 of 1 file finished\n")
+    assert (done.code, done.results[0]["optimum"]["value"]) == (130, 2)
+    assert done.err.endswith("passivctl: interrupted: 0 of 1 file finished\n")
     assert not alive(solver)
 
 

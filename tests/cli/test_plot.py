@@ -61,7 +61,7 @@ def test_bad_input_is_refused_before_solving(run, monkeypatch, arguments, messag
 
 
 def test_a_fault_in_drawing_leaves_the_old_picture(run, monkeypatch):
-    monkeypatch.setattr(figures, "exhibit", lambda *_: 1 / 0)
+    monkeypatch.setattr(figures, "illustrate", lambda *_: 1 / 0)
     write("a.yaml", "x.png", text=FIXED)
     done = run("plot a.yaml -o x.png")
     assert done.code == 4

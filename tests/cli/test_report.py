@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from passivctl import figures
-from passivctl.batch.job import read_and_answer
+from passivctl.batch.job import read_and_solve
 from passivctl.cli import running
 from tests.cli.harness import LAG, write
 
@@ -58,7 +58,7 @@ def test_a_bad_file_or_a_killed_worker_costs_that_file_alone(run, faults):
     page = Page("x.html")
     for words in ("bad.yaml invalid", "error at line 2", "killed.yaml failed", "killed by signal"):
         assert words in page.text
-    assert "Gains are pinned: k=1" in page.text
+    assert "Parameters are pinned: k=1" in page.text
     assert "2.000000 numerical" in page.text
     assert "b" not in page.tags
     assert len(page.images) == 3
@@ -71,7 +71,7 @@ def test_a_file_that_runs_out_of_time_is_listed(run, faults):
 
 
 def test_a_fault_in_drawing_keeps_the_answers(run, monkeypatch):
-    monkeypatch.setattr(figures, "exhibit", lambda *_: 1 / 0)
+    monkeypatch.setattr(figures, "illustrate", lambda *_: 1 / 0)
     write("a.yaml", text="plant: (s+1)/(s+2)\n")
     assert run("report a.yaml -o x.html").code == 4
     text = Page("x.html").text
@@ -81,13 +81,13 @@ def test_a_fault_in_drawing_keeps_the_answers(run, monkeypatch):
 
 def test_after_an_interrupt_the_page_says_what_it_lacks(run, monkeypatch):
     def first_alone(jobs, finished, progress, *_):
-        finished(read_and_answer(jobs[0], progress))
+        finished(read_and_solve(jobs[0], progress))
         raise KeyboardInterrupt
 
     monkeypatch.setattr(running, "run_batch", first_alone)
     write("a.yaml", "b.yaml", text="plant: [[1, 2]]\n")
     assert run("report . -o x.html").code == 130
-    assert "interrupted: this page has 1 of 2 files" in Page("x.html").text
+    assert "interrupted: 1 of 2 files finished" in Page("x.html").text
 
 
 def test_the_output_must_be_a_page(run):

@@ -11,6 +11,7 @@ import pytest
 from passivctl import pipeline
 from passivctl.version import __version__
 from tests.cli.harness import LAG, finish, start, write
+from tests.report.results import DESIGN, with_optimum
 
 
 def test_a_design_is_solved(run):
@@ -137,6 +138,36 @@ def test_an_ascii_pipe_gets_a_whole_table(monkeypatch):
     assert (done.code, done.err) == (0, "")
     assert done.out.isascii()
     assert "OFP index xi*" in done.out
+
+
+@pytest.mark.parametrize("name", ["csv", "markdown"])
+def test_a_windows_console_does_not_rename_a_gain(monkeypatch, name):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    write("lag.yaml", text="name: θ loop\n" + LAG.replace("k", "θ"))
+    done = finish(start(f"solve lag.yaml --only ofp --format {name}", encoding="utf-8"))
+    assert "θ loop" in done.out
+    assert "theta=" not in done.out
+
+
+def test_gap_and_effort_reach_the_search(run, monkeypatch):
+    given = []
+    monkeypatch.setattr(pipeline, "solve", lambda _, options, __: given.append(options) or DESIGN)
+    write("lag.yaml")
+    run("solve lag.yaml --gap 0.01 --effort 3")
+    assert [(options.gap, options.effort) for options in given] == [(0.01, 3)]
+
+
+def test_ctrl_c_in_this_process_gives_the_best_so_far(run, monkeypatch):
+    def interrupted(_problem, _options, progress):
+        progress("gap 2%", with_optimum(decided=False))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(pipeline, "solve", interrupted)
+    write("lag.yaml")
+    done = run("solve lag.yaml --format json")
+    (result,) = done.results
+    assert (done.code, result["file"], result["status"]) == (130, "lag.yaml", "undecided")
+    assert result["optimum"]["parameters"] == {"Kd": 69.5156}
 
 
 def test_a_closed_pipe_is_no_fault():

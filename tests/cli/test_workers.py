@@ -39,6 +39,25 @@ def test_a_timeout_kills_a_stuck_solver_and_the_batch_goes_on(run, faults):
     assert [alive(pid) for pid in stalled(faults)] == [False]
 
 
+def test_a_timeout_gives_the_best_so_far(run, faults):
+    write("searching.yaml")
+    done = run("solve searching.yaml --format json --timeout 1")
+    (result,) = done.results
+    assert (done.code, result["status"], result["optimum"]["value"]) == (3, "undecided", 2)
+    assert "searching.yaml: time ran out" in done.err
+
+
+def test_an_interrupt_gives_the_best_so_far(faults):
+    write("searching.yaml", "waiting.yaml")
+    process = start("solve . --jobs 1 --format json")
+    eventually(lambda: stalled(faults))
+    os.killpg(process.pid, signal.SIGINT)
+    done = finish(process)
+    assert (done.code, done.statuses) == (130, {"searching": "undecided"})
+    assert done.results[0]["optimum"]["value"] == 2
+    assert "0 of 2 files finished" in done.err
+
+
 def test_a_timeout_covers_reading(run, faults):
     write("unreadable.yaml")
     assert run("solve unreadable.yaml --timeout 0.2").code == 3

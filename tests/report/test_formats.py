@@ -174,3 +174,9 @@ def test_junit_counts_each_outcome():
     }  # fmt: skip
     counts = [suite.get(key) for key in ("tests", "failures", "errors", "skipped")]
     assert counts == ["6", "2", "2", "1"]
+
+
+def test_junit_has_only_attributes_that_its_schema_allows():
+    root = ElementTree.fromstring(checks_junit([failed(DESIGN)]))
+    assert set(root.attrib) <= {"name", "time", "tests", "failures", "errors"}
+    assert set(root.find("testsuite/testcase").attrib) <= {"name", "time", "classname", "group"}

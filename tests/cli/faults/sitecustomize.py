@@ -5,6 +5,7 @@ import signal
 from pathlib import Path
 
 from passivctl import pipeline, spec
+from passivctl.model.result import Optimum, Result, Status, Verdict
 
 solve, load = pipeline.solve, spec.load
 
@@ -17,6 +18,12 @@ def stall():
 
 def faulty_solve(problem, options, progress):
     if problem.name == "stuck":
+        stall()
+    if problem.name == "searching":
+        for value in (1.0, 2.0):
+            optimum = Optimum(Verdict.YES, value, 3.0, decided=False, objective="k")
+            progress("searching", Result(None, problem.name, Status.SOLVED, optimum=optimum))
+        progress("proving")
         stall()
     if problem.name == "killed":
         os.kill(os.getpid(), signal.SIGKILL)

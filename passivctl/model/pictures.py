@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import Enum
 
 
-class Drawing(str, Enum):
-    """One sheet in a file format; or PANELS, an SVG image of each panel for a page."""
+class PictureFormat(str, Enum):
+    """A file format for one figure; or PANELS, an SVG image of each panel for a web page."""
 
     PNG = "png"
     SVG = "svg"
@@ -22,8 +22,8 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Exhibit:
-    """Small enough to leave a worker, whatever the size of the model. `notes` go with pictures."""
+class Illustration:
+    """A problem's equations and pictures, with `notes` on the pictures. Its size is bounded."""
 
     description: str = ""
     equations: tuple[tuple[str, str], ...] = ()

@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 
 import passivctl
 from passivctl.figures import style
-from passivctl.figures.render import sheet
+from passivctl.figures.render import compose_figure
 from passivctl.figures.scene import Scene
 from passivctl.survey import maps, survey
 from tests.paper_examples import example_2, problem, two_port
@@ -25,10 +25,10 @@ def _small_lattice(monkeypatch):
 @contextmanager
 def drawn(loop):
     result = passivctl.solve(loop)
-    scene = Scene(loop, result, survey(loop, result), style.Lettering([loop.name]))
-    with scene.lettering.in_force(), warnings.catch_warnings():
+    scene = Scene(loop, result, survey(loop, result), style.Fonts([loop.name]))
+    with scene.fonts.applied(), warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
-        figure = sheet(scene)
+        figure = compose_figure(scene)
         FigureCanvasAgg(figure).draw()
         yield figure
 
@@ -81,7 +81,7 @@ CROWDED = {
 
 
 @pytest.mark.parametrize("case", CROWDED)
-def test_nothing_overlaps_or_leaves_the_sheet(case):
+def test_nothing_overlaps_or_leaves_the_figure(case):
     with drawn(CROWDED[case]()) as figure:
         boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.texts)]
     boxes = [box for box in boxes if box.width > 0]
