@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from passivctl.model.display import Displayed
+from passivctl.model.matrix import Matrix as Matrix
 from passivctl.model.measured import MeasuredResponse
 from passivctl.model.parametric import Parametric
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 Polynomial = tuple[Fraction, ...]
 """Coefficients in ascending powers, with no trailing zero. The zero polynomial is `()`."""
@@ -54,22 +51,6 @@ class Transfer:
         """The order of one port; an upper bound on it for several."""
         entries = [entry for row in self.entries for entry in row]
         return sum(max(len(e.num), len(e.den)) - 1 for e in entries) + len(self.hidden) - 1
-
-
-@dataclass(frozen=True, eq=False)
-class Matrix:
-    """A real matrix: `values` as doubles, and `written` where the user wrote it out.
-
-    Without `written`, each entry stands for the shortest decimal that gives its double.
-    """
-
-    values: NDArray[np.float64]
-    written: tuple[tuple[Fraction, ...], ...] | None = None
-
-    def exact(self) -> tuple[tuple[Fraction, ...], ...]:
-        if self.written is not None:
-            return self.written
-        return tuple(tuple(Fraction(repr(x)) for x in row) for row in self.values.tolist())
 
 
 @dataclass(frozen=True, eq=False)

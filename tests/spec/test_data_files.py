@@ -69,14 +69,13 @@ def test_the_largest_order(tmp_path):
 @pytest.mark.parametrize(
     ("variables", "words"),
     [
-        ({"sys": MODEL}, "ssdata"),
+        ({"x": 1}, "dssdata"),
         (MODEL | {"A": np.array([[1], "x"], dtype=object)}, "cell array"),
         (MODEL | {"A": MODEL["A"] * 1j}, "real"),
         (MODEL | {"C": [1, np.nan]}, "NaN"),
-        (MODEL | {"E": 2 * np.eye(2)}, "descriptor"),
         (MODEL | {"A": np.zeros((2, 2, 3))}, "one model"),
         (MODEL | {"B": np.ones((3, 1))}, "B is 3 x 1"),
-        (MODEL | {"A": sparse.csc_matrix((10**9, 2))}, "limit of 1000"),
+        (MODEL | {"A": sparse.csc_matrix((10**9, 2))}, "limit of 2000"),
         ({"num": [1], "den": np.ones(1002)}, "limit of 1000"),
     ],
 )
@@ -100,7 +99,7 @@ def test_matlab_objects(tmp_path):
 @pytest.mark.parametrize(
     ("name", "data", "words"),
     [
-        ("m.mat", b"MATLAB 7.3 MAT-file".ljust(600), "v7.3"),
+        ("m.mat", b"MATLAB 7.3 MAT-file".ljust(600), "damaged"),
         ("m.mat", b"1 2 3\n", "damaged"),
         ("m.mat", mat_bytes(MODEL)[:-9], "damaged"),
         ("m.mat", mat_bytes(MODEL).replace(b"\x09\0\0\0\x20", b"\xf9\0\0\0\x20"), "damaged"),

@@ -1,1 +1,1 @@
-"""A plant's arrays from a binary file."""
+"""Models and measured responses: their forms, and the files that hold them."""

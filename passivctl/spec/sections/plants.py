@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from passivctl.model import limits
 from passivctl.model.systems import Plant, Transfer
+from passivctl.spec.data import plants as data
 from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.expressions.forms import Form
 from passivctl.spec.expressions.rational import product, require_joint_order, to_polynomial
@@ -19,12 +20,11 @@ from passivctl.spec.sections.transfers import (
     transfer_matrix,
 )
 from passivctl.spec.tree import grids
-from passivctl.spec.tree.nodes import Items, Node, Table
+from passivctl.spec.tree.nodes import Items, Node, Table, word
 from passivctl.spec.tree.tables import Entry, fields
 
 STATE_KEYS = ("A", "B", "C", "D")
-FORMS = (COEFFICIENT_KEYS, ROOT_KEYS, STATE_KEYS, ("file",))
-_FORMS_TEXT = "{num, den}, {zeros, poles, gain}, {A, B, C, D} or {file}"
+_FORMS_TEXT = f"{{num, den}}, {{zeros, poles, gain}}, {data.FORMS_TEXT}"
 
 
 def read_plants(found: Mapping[str, Entry], scope: Scope) -> list[tuple[Plant, str]]:
@@ -35,7 +35,7 @@ def read_plants(found: Mapping[str, Entry], scope: Scope) -> list[tuple[Plant, s
     plants: list[tuple[Plant, str]] = []
     for number, node in enumerate(nodes, 1):
         with scope.faults.guard(node, "plant" if "plant" in found else f"plant {number}"):
-            plant = _plant(node, scope)
+            plant = read_plant(node, scope)
             if plants and plant.shape != plants[0][0].shape:
                 shapes = ["{} x {}".format(*each.shape) for each in (plant, plants[0][0])]
                 raise Fault(
@@ -60,24 +60,24 @@ def _listed(found: Mapping[str, Entry]) -> list[Node]:
     return node.items
 
 
-def _plant(node: Node, scope: Scope) -> Plant:
+def read_plant(node: Node, scope: Scope) -> Plant:
+    """One system, in any of its forms."""
     evaluator = Evaluator(scope, Role.PLANT)
+    keys = {word(key) for key, _ in node.pairs} if isinstance(node, Table) else set()
+    if isinstance(node, Table) and data.is_model(node):
+        if keys & {*COEFFICIENT_KEYS, *ROOT_KEYS}:
+            raise Fault(f"give an expression, or just one of {_FORMS_TEXT}")
+        model = data.read_model(node, scope)
+        if not isinstance(model, Node):
+            return model
+        node = model
     if not isinstance(node, Table):
         return _transfer(transfer_matrix(node, evaluator), evaluator)
-    found = fields(node, [key for form in FORMS for key in form], scope.faults)
-    if node.pairs and not found:
+    found = fields(node, (*COEFFICIENT_KEYS, *ROOT_KEYS, *data.KEYS), scope.faults)
+    if node.pairs and (not found or found.keys() & {"file", "variable"}):
         raise Reported
-    if sum(bool(found.keys() & form) for form in FORMS) != 1:
+    if not any(found and found.keys() <= set(form) for form in (COEFFICIENT_KEYS, ROOT_KEYS)):
         raise Fault(f"give an expression, or just one of {_FORMS_TEXT}")
-    # NumPy takes longer to import than a small problem takes to read.
-    if "file" in found:
-        from passivctl.spec.data.data_files import read_data
-
-        found = read_data(found["file"].value, scope)
-    if found.keys() & STATE_KEYS:
-        from passivctl.spec.sections.state_space import state_space
-
-        return state_space(found, node, scope)
     return _transfer([[from_fields(found, node, evaluator)]], evaluator)
 
 

@@ -1,132 +1,123 @@
-"""Plants given as A, B, C and D, written out or as arrays."""
+"""From a form's matrices to a state-space model, with their sizes and structure checked."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
-from fractions import Fraction
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from passivctl.model.systems import Matrix, Plant, Ratio, StateSpace, Transfer
-from passivctl.spec.expressions.evaluator import Evaluator, Role
-from passivctl.spec.expressions.numbers import to_double, to_fraction
-from passivctl.spec.expressions.rational import require_order
-from passivctl.spec.faults import Fault, Reported
-from passivctl.spec.scope import Scope
-from passivctl.spec.sections.transfers import require_ports
-from passivctl.spec.tree import grids
-from passivctl.spec.tree.nodes import Array, Node, Table, Text, is_null
-from passivctl.spec.tree.tables import Entry, require
+from passivctl.model import limits
+from passivctl.model.matrix import Matrix
+from passivctl.model.systems import Plant, Ratio, StateSpace, Transfer
+from passivctl.spec.data import structure
+from passivctl.spec.data.channels import chosen_channels
+from passivctl.spec.data.forms import PORT_HAMILTONIAN, SECOND_ORDER, ModelForm
+from passivctl.spec.data.gathering import Gathering
+from passivctl.spec.faults import Fault, Reported, over_limit
+from passivctl.spec.tree.tables import Entry
 
-_ALWAYS_EXACT = 2500
-_DOUBLE = re.compile(r"[-+]?[0-9]{1,20}(\.[0-9]{0,25})?([eE][-+]?[0-9]{1,2})?")
-_SAFE_DIGITS = 15
+_COUNTED = {"n": "state", "m": "input", "p": "output"}
 
 
-def state_space(found: Mapping[str, Entry], table: Table, scope: Scope) -> Plant:
-    """The realisation. B and C of one port may be flat lists, and D = 0 fits any shape."""
-    require(found, table, "A", "B", "C")
-    given = {k: entry for k, entry in found.items() if k != "D" or not is_null(entry.value)}
-    parts: dict[str, Matrix] = {}
-    for name, (key, node) in given.items():
-        with scope.faults.guard(key, f"plant matrix {name}"):
-            parts[name] = (
-                _from_array(node.values) if isinstance(node, Array) else _written(node, scope)
-            )
-    if len(parts) < len(given):
-        raise Reported
-    a, b, c, d = parts["A"], parts["B"], parts["C"], parts.get("D")
-    order = len(a.values)
-    if a.values.shape != (order, order):
-        raise Fault(f"A must be square, but is {_size(a)}", found["A"].key)
-    if not (order or b.values.size or c.values.size):
-        return _static(d, found["A"].key)
-    b = _transposed(b) if b.values.shape == (1, order) else b
-    c = _transposed(c) if c.values.shape == (order, 1) else c
-    misfits = []
-    if len(b.values) != order or not b.values.size:
-        misfits.append(("B", f"B is {_size(b)}, but needs {order} rows, one for each state"))
-    if c.values.shape[1] != order or not c.values.size:
-        misfits.append(("C", f"C is {_size(c)}, but needs {order} columns, one for each state"))
-    for name, message in misfits:
-        scope.faults.error(message, found[name].key)
-    if misfits:
-        raise Reported
-    outputs, inputs = len(c.values), b.values.shape[1]
-    require_ports(inputs, found["B"].key)
-    require_ports(outputs, found["C"].key)
-    if d is None or (d.values.size <= 1 and not any(map(any, d.exact()))):
-        d = Matrix(np.zeros((outputs, inputs)))
-    d = _transposed(d) if inputs == 1 and d.values.shape == (1, outputs) else d
-    if d.values.shape != (outputs, inputs):
-        raise Fault(f"D is {_size(d)}, but C and B make it {outputs} x {inputs}", found["D"].key)
-    return StateSpace(a, b, c, d)
+def state_space(form: ModelForm, sources: Gathering, found: Mapping[str, Entry]) -> Plant:
+    """The model, with the channels that `found` chooses. A singular pencil is refused."""
+    given = sources.all()
+    if not any(given[role].values.size for role in given if "n" in form.sizes[role]):
+        return _static(given.get("D"), found)
+    matrices = _fitted(form, given, sources)
+    if form is SECOND_ORDER and 2 * matrices["M"].shape[0] > limits.DATA_ORDER:
+        raise over_limit("the order, twice the size of M,", limits.DATA_ORDER)
+    if form is PORT_HAMILTONIAN and "C" in sources.variables:
+        _require_collocated(matrices.pop("C").values, matrices)
+    for claim in form.claims(matrices):
+        if failure := structure.broken(claim):
+            message = f"{failure}, as it should be in a {form.name} model; it is judged as given"
+            sources.scope.faults.warn(message, sources.place(claim.subject[0]))
+    system = _with_channels(form.assemble(matrices), found)
+    parts = [part for part in (system.a, system.b, system.c, system.d, system.e) if part]
+    if not all(np.isfinite(part.values).all() for part in parts):
+        raise Fault("a product of its matrices is too large for a double; change the units")
+    if system.e is None or structure.is_identity(system.e):
+        return replace(system, e=None)
+    if not structure.is_regular(system.e, system.a):
+        raise Fault(
+            "the pencil is singular: det(sE - A) is 0 for every s, so the equations do not "
+            "determine the state; look for a repeated equation, or a node that is not grounded"
+        )
+    return system
 
 
-def _static(d: Matrix | None, at: Node) -> Transfer:
+def _static(d: Matrix | None, found: Mapping[str, Entry]) -> Transfer:
     if d is None or not d.values.size:
-        raise Fault("with no states, D must give the gain", at)
-    require_ports(max(d.values.shape), at)
-    return Transfer(tuple(tuple(Ratio((x,) if x else ()) for x in row) for row in d.exact()))
+        raise Fault("with no states, D must give the gain")
+    outputs, inputs = chosen_channels(found, d.shape)
+    gains = [[d.nonzeros.get((i, j)) for j in inputs] for i in outputs]
+    return Transfer(tuple(tuple(Ratio((x,) if x else ()) for x in row) for row in gains))
 
 
-def _size(matrix: Matrix) -> str:
-    return "{} x {}".format(*matrix.values.shape)
+def _is_blank(matrix: Matrix) -> bool:
+    """Whether the matrix is empty or a lone 0, which fit any shape."""
+    return matrix.values.size <= 1 and not matrix.values.any() and not matrix.nonzeros
 
 
-def _transposed(matrix: Matrix) -> Matrix:
-    written = matrix.written and tuple(zip(*matrix.written, strict=True))
-    return Matrix(np.ascontiguousarray(matrix.values.T), written)
-
-
-def _from_array(array: Any) -> Matrix:
-    if len(array.shape) > 2:
-        raise Fault(f"it has {len(array.shape)} dimensions; give one model, as plain matrices")
-    require_order(max(array.shape, default=0))
-    values = np.atleast_2d(array.toarray() if hasattr(array, "toarray") else np.asarray(array))
-    if values.dtype.kind == "c" and values.imag.any():
-        raise Fault("it is complex; save a real realisation, such as the real modal form")
-    with np.errstate(all="ignore"):
-        values = np.array(values.real, dtype=np.float64, order="C")
-    if not np.isfinite(values).all():
-        row, column = np.argwhere(~np.isfinite(values))[0] + 1
-        raise Fault(f"row {row}, column {column} is NaN or infinite; save finite numbers only")
-    return Matrix(values if values.size else np.zeros((0, 0)))
-
-
-def _written(node: Node, scope: Scope) -> Matrix:
-    rows = grids.matrix(node, require_order)
-    shape = len(rows), len(rows[0]) if rows else 0
-    entries = [entry for row in rows for entry in row]
-    if len(entries) > _ALWAYS_EXACT and (doubles := _doubles(entries)):
-        return Matrix(np.array(doubles).reshape(shape))
-    evaluator = Evaluator(scope, Role.NUMBER)
-    read: dict[object, tuple[Fraction, float]] = {}
-    values, errors_before = [], len(scope.faults.errors)
-    for entry in entries:
-        text = entry.text if isinstance(entry, Text) else entry
-        if text not in read:
-            read[text] = Fraction(0), 0.0
-            with scope.faults.guard(entry):
-                number = evaluator.number(entry)
-                read[text] = to_fraction(number), to_double(number)
-        values.append(read[text])
-    if len(scope.faults.errors) > errors_before:
+def _fitted(form: ModelForm, given: dict[str, Matrix], sources: Gathering) -> dict[str, Matrix]:
+    """All of the form's matrices, in sizes that agree. One port's may be flat lists."""
+    stretchy = set(form.sizes) - {"B", "C"}
+    sized = [r for r in form.sizes if r in given and not (r in stretchy and _is_blank(given[r]))]
+    square = [role for role in sized if form.sizes[role] == "nn"]
+    counts = {"n": given[(square or form.required)[0]].shape[0]}
+    fitted = {}
+    for role in sized:
+        axes, matrix = form.sizes[role], given[role]
+        size = "{} x {}".format(*matrix.shape)
+        if role in square and matrix.shape[0] != matrix.shape[1]:
+            raise Fault(f"{role} must be square, but is {size}", sources.place(role))
+        if axes == "pm" and "m" in counts and "C" not in sized:
+            counts["p"] = counts["m"]
+        known = [counts.get(axis) for axis in axes]
+        is_flat = 1 in matrix.shape and (counts["n"] > 1 or "n" not in axes)
+        if is_flat and _misfit(matrix.shape[::-1], known) is None:
+            matrix = matrix.transposed()
+        if (k := _misfit(matrix.shape, known)) is not None:
+            lines = f"{known[k] or 'some'} {('rows', 'columns')[k]}"
+            wanted = f"needs {lines}, one for each {_COUNTED[axes[k]]}"
+            if axes == "pm" and all(known):
+                wanted = "C and B make it {} x {}".format(*known)
+            message = f"{role} is {size}, but {wanted}"
+            sources.scope.faults.error(message, sources.place(role))
+        else:
+            counts |= zip(axes, matrix.shape, strict=True)
+            fitted[role] = matrix
+    if len(fitted) < len(sized):
         raise Reported
-    starts = range(0, len(values), shape[1] or 1)
-    written = tuple(tuple(exact for exact, _ in values[k : k + shape[1]]) for k in starts)
-    return Matrix(np.array([double for _, double in values]).reshape(shape), written)
+    counts.setdefault("p", counts["m"])
+    for role, axes in form.sizes.items():
+        # An empty E is the identity, as in MATLAB.
+        is_absent = role in form.absent and not (role in given and given[role].values.size)
+        if role not in fitted and not is_absent:
+            fitted[role] = Matrix(np.zeros([counts[axis] for axis in axes]))
+    return fitted
 
 
-def _doubles(entries: list[Node]) -> list[float] | None:
-    """The entries as doubles, if each is the shortest decimal of its double."""
-    doubles = []
-    for entry in entries:
-        if not isinstance(entry, Text) or not _DOUBLE.fullmatch(entry.text):
-            return None
-        doubles.append(float(entry.text))
-        if len(entry.text) > _SAFE_DIGITS and repr(doubles[-1]) != entry.text:
-            return None
-    return doubles
+def _misfit(shape: tuple[int, ...], known: list[int | None]) -> int | None:
+    """The first axis that is empty, or differs from its known length."""
+    return next((k for k in (0, 1) if not shape[k] or known[k] not in (None, shape[k])), None)
+
+
+def _require_collocated(saved: Any, matrices: Mapping[str, Matrix]) -> None:
+    """Refuse a file's C that is not the output which the port-Hamiltonian form implies."""
+    implied = matrices["B"].values.T
+    implied = implied @ matrices["Q"].values if "Q" in matrices else implied
+    if implied.shape != saved.shape or abs(implied - saved).max() > 1e-10 * abs(implied).max():
+        raise Fault("the file's C differs from B'Q; add `C: C` to use it, or `C: null` for B'Q")
+
+
+def _with_channels(system: StateSpace, found: Mapping[str, Entry]) -> StateSpace:
+    outputs, inputs = chosen_channels(found, system.shape)
+    if [outputs, inputs] == [list(range(count)) for count in system.shape]:
+        return system
+    rows = Matrix(np.eye(system.shape[0])[outputs])
+    columns = Matrix(np.eye(system.shape[1])[:, inputs])
+    return replace(system, b=system.b @ columns, c=rows @ system.c, d=rows @ system.d @ columns)
