@@ -42,7 +42,11 @@ def variables_by_role(
 
 def _could_be_descriptor(kind: str, shape: tuple[int, ...]) -> bool:
     """A lone number called E is a modulus, and a list is an input or the eigenvalues."""
-    return kind != NUMBERS or 0 in shape or (len(shape) > 1 and shape[0] == shape[1] > 1)
+    return kind != NUMBERS or 0 in shape or _is_square(shape)
+
+
+def _is_square(shape: tuple[int, ...]) -> bool:
+    return len(shape) > 1 and shape[0] == shape[1] > 1
 
 
 def _short(model: ModelFile, name: str) -> str:
@@ -52,14 +56,16 @@ def _short(model: ModelFile, name: str) -> str:
 def _lacks(
     model: ModelFile, form: ModelForm, lacking: list[str], names: dict[str, str], order: int
 ) -> Fault:
-    file, role = model.file, lacking[0]
+    file = model.file
     if "" in file.variables:
         advice = f"give each matrix its own, as in `A: {{file: {file.source.path.name}}}`"
         return file.source.fault(f"holds just one matrix; {advice}")
     held = f"it holds {file.listing(model.names if model.prefix else None)}"
     if not (names or model.completeness()) or len(lacking) > 2:
-        square = [n for n in model.names if len(set(s := file.variables[n].shape)) == 1 < len(s)]
-        square = [name for name in square if file.variables[name].kind == NUMBERS]
+        shapes = {
+            n: file.variables[n].shape for n in model.names if file.variables[n].kind == NUMBERS
+        }
+        square = [name for name, shape in shapes.items() if _is_square(shape)]
         line = quoted(f"A: {_short(model, square[0])}") if square else ""
         advice = f"name each matrix beside `file`, as in {line}" if square else file.advice
         return file.source.fault(f"has no A, B and C, nor another model; {held}; {advice}")
