@@ -4,8 +4,12 @@ import math
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property
+from types import MappingProxyType
 
 from tests.campaign import polynomials as poly
+from tests.campaign.loop import Loop
+from tests.campaign.requirement import STABLE, Requirement
 
 
 def rounded(x, digits=3):
@@ -111,8 +115,22 @@ class Disc:
         return f"{u}^2 + {v}^2 <= {r}^2"
 
 
+class Admissible:
+    """The gains that a `box` and `constraints` allow."""
+
+    @property
+    def free(self):
+        return [name for name, (low, high) in self.box.items() if low < high]
+
+    def admits(self, gains):
+        inside = all(low <= gains[name] <= high for name, (low, high) in self.box.items())
+        return inside and all(
+            c.slack(gains) == 0 if c.equal else c.slack(gains) >= 0 for c in self.constraints
+        )
+
+
 @dataclass(frozen=True)
-class Case:
+class Case(Admissible):
     """The controller is Σ gain·terms[gain]. `rate` is a typical frequency, in continuous time."""
 
     plants: tuple
@@ -125,15 +143,19 @@ class Case:
     form: str = "expression"
     family: str = "regular"
 
-    @property
-    def free(self):
-        return [name for name, (low, high) in self.box.items() if low < high]
+    uncertain = MappingProxyType({})
+    port, asks, exact, convex = False, False, True, True
 
-    def admits(self, gains):
-        inside = all(low <= gains[name] <= high for name, (low, high) in self.box.items())
-        return inside and all(
-            c.slack(gains) == 0 if c.equal else c.slack(gains) >= 0 for c in self.constraints
-        )
+    @property
+    def required(self):
+        return (Requirement("ifp", band=self.band), STABLE)
+
+    @cached_property
+    def loops(self):
+        return [Loop(self, plant) for plant in self.plants]
+
+    def systems(self, gains, map=None):
+        return [loop.at(gains) for loop in self.loops]
 
     def document(self):
         """The keys of a problem file, which are also the arguments of `passivctl.problem`."""

@@ -23,6 +23,9 @@ class Drawing:
     def spread(self, low, high):
         return math.exp(self.rng.uniform(math.log(low), math.log(high)))
 
+    def near(self, value, factor):
+        return rounded(float(value) * self.spread(1 / factor, factor), 2)
+
     def frequency(self):
         return rounded(10 ** self.rng.uniform(-self.decades, self.decades))
 

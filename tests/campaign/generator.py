@@ -109,5 +109,9 @@ def constraints(draw, case):
 def _fixed(draw, case):
     if draw.chance(0.5):
         return replace(case, terms={}, box={})
-    gains = {n: draw.rng.choice([*ends, ends[1], sum(ends) / 2]) for n, ends in case.box.items()}
-    return replace(case, box={name: (gain, gain) for name, gain in gains.items()})
+    return replace(case, box=pinned(draw, case.box))
+
+
+def pinned(draw, box):
+    gains = {n: draw.rng.choice([*ends, ends[1], sum(ends) / 2]) for n, ends in box.items()}
+    return {name: (gain, gain) for name, gain in gains.items()}

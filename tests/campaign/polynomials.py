@@ -17,6 +17,10 @@ def add(p, q):
     return trim([a + b for a, b in zip_longest(p[::-1], q[::-1], fillvalue=0)][::-1])
 
 
+def subtract(p, q):
+    return add(p, scale(q, -1))
+
+
 def scale(p, factor):
     return trim([c * factor for c in p])
 
@@ -49,10 +53,15 @@ def evaluate(p, x):
 
 def integers(p):
     """The positive multiple of p with coprime integer coefficients."""
-    common = math.lcm(*(c.denominator for c in p))
-    whole = [c.numerator * (common // c.denominator) for c in p]
-    content = math.gcd(*whole)
-    return tuple(c // content for c in whole)
+    [p] = whole([p])
+    content = math.gcd(*p)
+    return tuple(c // content for c in p)
+
+
+def whole(polynomials):
+    """The same positive multiple of each, with integer coefficients."""
+    common = math.lcm(*(c.denominator for p in polynomials for c in p))
+    return [tuple(c.numerator * (common // c.denominator) for c in p) for p in polynomials]
 
 
 def _remainders(p, q):
@@ -82,6 +91,11 @@ def stretch(p, rate):
     return tuple(c * rate ** (len(p) - 1 - i) for i, c in enumerate(p))
 
 
+def shift(p, offset):
+    """p(s + offset)."""
+    return reduce(lambda total, c: add(multiply(total, (1, offset)), (c,)), p, ()) if offset else p
+
+
 def bilinear(p, degree):
     """(1 − s)^degree · p((1 + s)/(1 − s))."""
     out, falling = (), ONE
@@ -105,6 +119,16 @@ def hurwitz(p):
         content = math.gcd(*below) or 1
         above, row = row, [c // content for c in below]
     return True
+
+
+def marginal(p):
+    """Does every root lie in the closed left half plane?"""
+    if hurwitz(p):
+        return True
+    mirrored = gcd(p, stretch(p, -1))
+    simple = quotient(mirrored, gcd(mirrored, _derivative(mirrored)))
+    # Hermite–Biehler: an even or odd q has simple roots, all on the axis, if q + q′ is Hurwitz.
+    return hurwitz(quotient(p, mirrored)) and hurwitz(add(simple, _derivative(simple)))
 
 
 def real_product(p, q):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.campaign.exact import to_axis
+from tests.campaign.rational import to_axis
 
 FAR = 1e13
 

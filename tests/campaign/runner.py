@@ -1,75 +1,125 @@
-"""Solves one seed's problem and has the oracle judge the result."""
+"""Writes one seed's problem as a file, solves it, and has the oracle judge the result."""
 
+import signal
+import tempfile
 import time
 import traceback
 from collections import Counter
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
 
 import passivctl
-from tests.campaign.generator import generate
+from tests.campaign.kinds import KINDS
 from tests.campaign.oracle import contradictions
 
-SECTIONS = ("stability", "passivity", "ifp", "ofp")
-REQUIRED_SHARE = 0.99
+VERDICTS = ("stability", "passivity", "ifp", "ofp")
+PATIENCE = 300
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`tags` are what the summary counts; `remarks` say what went wrong."""
 
+    kind: str
     seed: int
     tags: tuple
     remarks: tuple = ()
     seconds: float = 0.0
 
 
+class OutOfTime(BaseException):
+    """Not an Exception, so that no handler in the solver takes it for a numerical failure."""
+
+
+def text(case):
+    style = {"sort_keys": False, "default_flow_style": None, "allow_unicode": True, "width": 9999}
+    return yaml.safe_dump(case.document(), **style)
+
+
 def solve(case, **options):
-    return passivctl.solve(passivctl.problem(**case.document()), **options)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "problem.yaml")
+        path.write_text(text(case), encoding="utf-8")
+        return passivctl.solve(passivctl.load(path), **options)
 
 
-def run(seed):
-    case = generate(seed)
+@contextmanager
+def _within(seconds):
+    def stop(*_):
+        raise OutOfTime
+
+    previous = signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, previous)
+
+
+def run(kind, seed, patience=PATIENCE):
+    case = KINDS[kind].generate(seed)
     started = time.process_time()
     try:
-        result = solve(case)
+        with _within(patience):
+            result = solve(case)
+    except OutOfTime:
+        return Outcome(kind, seed, ("undecided",), ("out of time",), patience)
     except Exception:
-        return Outcome(seed, ("crashed",), (traceback.format_exc(limit=-2),))
+        return Outcome(kind, seed, ("crashed",), (traceback.format_exc(limit=-2),))
     seconds = time.process_time() - started
-    faults = contradictions(case, result)
-    unproved = [
-        f"{name} is not proved: {getattr(result, name).reason}"
-        for name in SECTIONS
-        if not getattr(result, name).proved
-    ]
-    flags = {
-        "proved": result.status == "solved" and not unproved,
-        "undecided": result.status == "undecided",
-        "contradicted": faults,
-        "unstable band optimum": case.band
-        and unproved
-        and all("not stable" in u for u in unproved),
-        "design" if case.free else "fixed": True,
-        "boundary": case.family != "regular",
-        "sampled": case.dt,
-        "constraints": case.constraints,
-        "band": case.band,
-        "several plants": len(case.plants) > 1,
-        f"stable {result.stability.verdict}": True,
-        f"passive {result.passivity.verdict}": True,
-        "ifp none": result.ifp.decided and result.ifp.value is None,
-        "ofp none": result.ofp.decided and result.ofp.value is None,
-        "index 0": 0 in (result.ifp.value, result.ofp.value),
+    faults, unproved = contradictions(case, result), [*shortfalls(case, result)]
+    verdict = "proved" if result.status == "solved" and not unproved else "undecided"
+    tags = ("contradicted" if faults else verdict, *_features(case, result))
+    return Outcome(kind, seed, tags, (*faults, *unproved), seconds)
+
+
+def shortfalls(case, result):
+    """Each section that the contract asks for, and that is missing or not proved."""
+    designed = result.optimum is not None and result.optimum.verdict == "yes"
+    wanted = {
+        "optimum": case.asks,
+        **dict.fromkeys(VERDICTS, designed or not case.asks),
+        "violations": designed if case.asks else not case.free,
+        "ranges": len(case.free) == 1,
     }
-    tags = tuple(tag for tag, present in flags.items() if present)
-    return Outcome(seed, tags, (*faults, *unproved), seconds)
+    for name in filter(wanted.get, wanted):
+        if (section := getattr(result, name)) is None:
+            yield f"{name} is missing"
+        elif not section.proved or not getattr(section, "decided", True):
+            yield f"{name} is not proved: {section.reason}"
+
+
+def _features(case, result):
+    keys, optimum = case.document(), result.optimum
+    design = (optimum and optimum.value is not None and optimum.exact_parameters) or {}
+    shares = [
+        (design[n] - lo) / (hi - lo) for n, (lo, hi) in case.box.items() if lo < hi and design
+    ]
+    features = {
+        "fixed": not case.free,
+        "sampled": case.dt,
+        "band": case.band,
+        "constraints": case.constraints,
+        "several plants": "plants" in keys,
+        "stable": result.stability and result.stability.verdict == "yes",
+        "passive": result.passivity and result.passivity.verdict == "yes",
+        "with violations": result.violations and result.violations.bands,
+        "with ranges": result.ranges,
+        "infeasible": optimum and optimum.verdict == "no",
+        "optimum inside": any(0.001 < share < 0.999 for share in shares),
+    }
+    return [tag for tag, present in features.items() if present]
 
 
 def tally(outcomes):
     return Counter(tag for outcome in outcomes for tag in ("problems", *outcome.tags))
 
 
-def passed(counts):
-    """A band whose optimum is unstable is undecided by design, so it is counted apart."""
-    decidable = counts["problems"] - counts["unstable band optimum"]
+def passed(kind, counts):
+    """Every problem counts against the mark."""
     sound = not counts["contradicted"] and not counts["crashed"]
-    return sound and counts["proved"] >= REQUIRED_SHARE * decidable
+    return sound and 100 * counts["proved"] >= KINDS[kind].mark * counts["problems"]

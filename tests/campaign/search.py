@@ -3,78 +3,64 @@
 They only propose: every controller that comes out is exactly admissible, and is judged exactly.
 """
 
-import itertools
-import random
-from fractions import Fraction
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
 
-from tests.campaign.case import rounded
+from tests.campaign.evolution import Evolution
+from tests.campaign.rational import axis_point
 from tests.campaign.response import Response
+from tests.campaign.sampling import Sampler
+from tests.campaign.study import study
 
 
-class Search:
-    """A point is a controller with each range scaled to [0, 1]."""
+class Search(Sampler):
+    """For one port and an affine controller, where each index is quasi-concave in the gains."""
 
     def __init__(self, truth):
-        self.truth, self.case = truth, truth.case
-        self.response = Response(self.case, truth.band)
-        self.names = list(self.case.terms)
-        self.low, high = (
-            np.array([self.case.box[n][i] for n in self.names], float) for i in (0, 1)
-        )
-        self.width = high - self.low
-        self.samples = self._sample()
-
-    def _floats(self, gains):
-        return np.array([gains[name] for name in self.names], float)
-
-    def _gains(self, point):
-        """Exact gains near a point, on the equality constraints, with 0 kept as 0."""
-        gains = {}
-        for name, share in zip(self.names, np.clip(point, 0, 1), strict=True):
-            low, high = self.case.box[name]
-            gain = low + (high - low) * rounded(round(share, 15), 10)
-            gains[name] = Fraction(0) if abs(gain) * 10**9 < high - low and low < 0 else gain
-        for plane in self.case.constraints:
-            if plane.equal:
-                name = min(plane.weights, key=lambda n: abs(point[self.names.index(n)] - 0.5))
-                gains[name] += plane.slack(gains) / plane.weights[name]
-        return gains
-
-    def _sample(self):
-        """Every mix of ends and zeros, then random points on edges and faces and inside."""
-        rng = random.Random(0)
-        zeros = np.clip(-self.low / np.where(self.width, self.width, 1), 0, 1)
-        marks = [sorted({0, 1, zero}) for zero in zeros]
-        points = list(itertools.product(*marks))
-        for i in range(40 * len(self.case.free) * (1 + len(self.case.constraints))):
-            loose = rng.sample(range(len(marks)), rng.randint(1, len(marks)) if i % 2 else 1)
-            points.append(
-                [rng.random() if j in loose else rng.choice(m) for j, m in enumerate(marks)]
-            )
-        distinct = {tuple(gains.values()): gains for gains in map(self._gains, points)}
-        return [gains for gains in distinct.values() if self.case.admits(gains)]
+        super().__init__(truth.case)
+        band = self.case.band and [axis_point(self.case, edge) for edge in self.case.band]
+        self.response = Response(self.case, band)
 
     def _loop_poles(self, rows):
         """The roots of p_D, for each plant and each row of gains."""
-        for loop in self.truth.loops:
+        for loop in self.case.loops:
             length = max(map(len, loop.parts))
             parts = np.array([(0,) * (length - len(p)) + p for p in loop.parts], float)
             yield [np.roots(parts[0] + row @ parts[1:]) for row in rows]
 
-    def least_stable(self, candidates, count):
-        """The candidates whose loops are damped least."""
+    def _damping(self, candidates):
         damping = [
             [min(-roots.real / (abs(roots) + 1e-300), default=1) for roots in poles]
-            for poles in self._loop_poles([self._floats(gains) for gains in candidates])
+            for poles in self._loop_poles([self.floats(gains) for gains in candidates])
         ]
-        return [candidates[i] for i in np.argsort(np.min(damping, axis=0))[:count]]
+        return np.min(damping, axis=0)
+
+    def least_stable(self, known, count):
+        """The designs whose loops are damped least."""
+        pool = [*self.samples, *known]
+        return [pool[i] for i in np.argsort(self._damping(pool))[:count]]
+
+    @cached_property
+    def _evolution(self):
+        """For the questions that are not convex."""
+        return Evolution(study(replace(self.case, form="expression").document()))
+
+    def disputed(self, requirements, name, claimed):
+        return self._evolution.disputed(requirements, name, claimed)
+
+    def may_be_unbounded(self):
+        """ν is unbounded only if the controller can cancel 1/G0 at every frequency."""
+        parts = self.response.parts(np.logspace(-2, 2, 30) * (1 + 1j))
+        terms = parts[:, 1:] / parts[:, :1]
+        terms /= abs(terms).max(axis=0)
+        return np.allclose(terms @ np.linalg.lstsq(terms, np.ones(len(terms)), rcond=None)[0], 1)
 
     def _points(self, kind, gains):
         """Where to impose the index near those gains: the dips, zoomed in on, and a sweep."""
-        row = self._floats(gains)
+        row = self.floats(gains)
         poles = [roots for [roots] in self._loop_poles([row])] if kind == "ifp" else [[]]
         grid = self.response.frequencies(np.concatenate(poles))
         for _ in range(4):
@@ -88,14 +74,14 @@ class Search:
 
     def _estimates(self, kind, candidates, points):
         """An overestimate of each candidate's index."""
-        rows = np.array([[1, *self._floats(gains)] for gains in candidates])
+        rows = np.array([[1, *self.floats(gains)] for gains in candidates])
         return _real(kind, self.response.parts(points) @ rows.T).min(axis=0)
 
     def _climb(self, kind, gains, points):
         """A local optimum of the index on those points. The index is quasi-concave."""
         parts = self.response.parts(points)
         offset, slope = parts @ [1, *self.low], parts[:, 1:] * self.width
-        start = (self._floats(gains) - self.low) / np.where(self.width, self.width, 1)
+        start = self.point(gains)
         real = _real(kind, offset + slope @ start)
         unit = abs(real.min()) + 1e-3 * np.median(abs(real)) + 1e-30
         # Near a pole a row is huge, and would swamp the others unless scaled.
@@ -122,7 +108,7 @@ class Search:
         )
         end = np.nan_to_num(found.x[:-1])
         # The optimum may overstep a constraint or a residue's sign by a rounding error.
-        steps = (self._gains(start + share * (end - start)) for share in (1, 1 - 1e-6, 0.5))
+        steps = (self.gains(start + share * (end - start)) for share in (1, 1 - 1e-6, 0.5))
         return [gains for gains in steps if self.case.admits(gains)]
 
     def _limit(self, constraint):
@@ -132,7 +118,7 @@ class Search:
 
         return {"type": "eq" if constraint.equal else "ineq", "fun": slack}
 
-    def rivals(self, kind, known=()):
+    def rivals(self, kind, known=(), requirements=()):
         """(estimated index, gains) of the samples and of local optima, best first."""
         pool = [*known, *self.samples]
         if not self.case.free or not pool:
@@ -145,6 +131,8 @@ class Search:
                 pool = self._climb(kind, best, points) + pool
             points = np.union1d(points, self._points(kind, pool[0]))
             estimates = self._estimates(kind, pool, points)
+        if requirements and self.case.band and self._damping([pool[np.argmax(estimates)]]) < 0:
+            return self._evolution.rivals(kind, known, requirements)
         ranked = {tuple(pool[i].values()): i for i in np.argsort(-estimates, kind="stable")}
         return [(estimates[i], pool[i]) for i in ranked.values()]
 

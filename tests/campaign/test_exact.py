@@ -15,6 +15,7 @@ def test_hurwitz_follows_the_factors(seed):
     dampings = rng.choices([2, Fraction(1, 10**9), 0, Fraction(-1, 10**9)], [5, 5, 1, 1], k=4)
     factors = [(1, d, rng.randint(1, 9)) if rng.random() < 0.6 else (1, d) for d in dampings]
     assert poly.hurwitz(poly.scale(poly.product(factors), -3)) == (min(dampings) > 0)
+    assert poly.marginal(poly.product([*factors, factors[0]])) == (min(dampings) >= 0)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -111,6 +111,16 @@ def test_constraints_and_bands_are_honoured():
     assert "upper is beaten" in faults(banded, ofp=TRUE["ofp"])
 
 
+def test_over_a_band_only_stable_designs_count():
+    # Re 1/G = k − 4ω², and the loop is stable below k = 12.
+    plant = Ratio(below=((1, 0), (1, 4, 3)))
+    problem = replace(case(plant, {"k": Ratio()}, k=(1, 20)), band=(0, 1))
+    assert faults(problem, ofp=index(7.999999, 8.0, 1.0, k=11.999999)) == ""
+    assert "should be stable" in faults(problem, ofp=index(16.0, 16.0, 1.0, False, k=20))
+    assert "upper is beaten" in faults(problem, ofp=index(7.99, 7.99, 1.0, k=11.99))
+    assert faults(replace(problem, box={"k": (12, 20)}), ofp=Index(None)) == ""
+
+
 def test_a_fixed_system_is_judged_both_ways():
     lag, late = (Case((Ratio(below=((1, 1),) * order),)) for order in (1, 2))
     assert faults(lag, passivity=Passivity(YES)) == ""

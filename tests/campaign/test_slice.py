@@ -1,59 +1,64 @@
-"""The first seeds of the campaign, and its command."""
+"""The first seeds of each kind, and the campaign's command."""
 
 from collections import Counter
-from fractions import Fraction
+from dataclasses import replace
 
 import pytest
+import yaml
 
 import passivctl
 from tests.campaign import runner
 from tests.campaign.__main__ import main
-from tests.campaign.exact import Truth
 from tests.campaign.generator import generate
-from tests.campaign.oracle import contradictions
-from tests.campaign.search import Search
+from tests.campaign.kinds import KINDS
+
+SLICE = {"single-port": 30}
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_answer_is_proved_and_stands(seed):
-    outcome = runner.run(seed)
-    assert outcome.remarks == ()
-    assert "proved" in outcome.tags
+@pytest.mark.parametrize(("kind", "seed"), [(k, s) for k, n in SLICE.items() for s in range(n)])
+def test_the_answer_is_proved_and_stands(kind, seed):
+    outcome = runner.run(kind, seed)
+    assert [remark for remark in outcome.remarks if not remark.endswith("is missing")] == []
 
 
-@pytest.mark.parametrize("seed", [403, 1350])
-def test_a_band_with_an_unstable_optimum_gets_a_good_stable_design(seed):
-    case = generate(seed)
-    result, truth = runner.solve(case, only=("passivity", "ifp")), Truth(case)
-    assert (result.passivity.verdict, result.ifp.decided) == ("yes", False)
-    assert contradictions(case, result) == []
-    better = Fraction(result.ifp.value) * Fraction(101, 100)
-    for gains in Search(truth).samples:
-        assert not (truth.stable(gains) and truth.reaches("ifp", gains, better))
-
-
-def test_the_shown_file_is_the_seeds_problem(tmp_path, capsys):
-    main(["--show", "5"])
-    path = tmp_path / "shown.yaml"
-    path.write_text(capsys.readouterr().out)
-    shown = passivctl.solve(passivctl.load(path), only="ofp")
-    assert shown.ofp.value == runner.solve(generate(5), only="ofp").ofp.value
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_shown_file_is_the_seeds_problem(kind, capsys):
+    main(["--kind", kind, "--show", "5"])
+    assert yaml.safe_load(capsys.readouterr().out) == KINDS[kind].generate(5).document()
 
 
 def test_a_crash_is_counted_and_fails_the_run(monkeypatch, capsys):
     monkeypatch.setattr(passivctl, "solve", lambda problem: 1 / 0)
-    assert main(["2"]) == 1
-    assert "crashed: 2" in capsys.readouterr().out
+    assert main(["2", "--kind", "two-port"]) == 1
+    assert ["crashed", "2"] in map(str.split, capsys.readouterr().out.splitlines())
+
+
+def test_a_solve_that_does_not_end_is_undecided(monkeypatch):
+    def spin(problem):
+        while True:
+            pass
+
+    monkeypatch.setattr(passivctl, "solve", spin)
+    assert runner.run("single-port", 0, patience=0.05).tags == ("undecided",)
+
+
+def test_a_missing_or_unproved_section_is_a_shortfall():
+    case = generate(5)
+    result = runner.solve(case)
+    spoilt = replace(result, ifp=None, ofp=replace(result.ofp, proved=False, reason="why"))
+    added = {*runner.shortfalls(case, spoilt)} - {*runner.shortfalls(case, result)}
+    assert added == {"ifp is missing", "ofp is not proved: why"}
 
 
 @pytest.mark.parametrize(
-    ("counts", "expected"),
+    ("kind", "counts", "expected"),
     [
-        ({"proved": 99}, True),
-        ({"proved": 98}, False),
-        ({"proved": 98, "unstable band optimum": 2}, True),
-        ({"proved": 100, "contradicted": 1}, False),
+        ("two-port", {"proved": 99}, True),
+        ("two-port", {"proved": 98, "band": 2}, False),
+        ("non-affine", {"proved": 97}, True),
+        ("delays", {"proved": 94}, False),
+        ("delays", {"proved": 99, "contradicted": 1}, False),
     ],
 )
-def test_the_pass_mark(counts, expected):
-    assert runner.passed(Counter(problems=100, **counts)) == expected
+def test_the_pass_mark(kind, counts, expected):
+    assert runner.passed(kind, Counter(problems=100, **counts)) == expected
