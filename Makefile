@@ -25,7 +25,7 @@ test: .venv/.dev
 	$(BIN)/pytest -q -n 2
 
 campaign: .venv/.dev
-	$(BIN)/python -m tests.campaign 2000 --jobs 2
+	$(BIN)/python -m tests.campaign --jobs 2
 
 fuzz: .venv/.dev
 	$(BIN)/python -m tests.spec.fuzz 100000

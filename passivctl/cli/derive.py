@@ -23,10 +23,11 @@ from passivctl.model.diagnostics import InputError
 )
 @options.output_option
 def derive(file: Path, format_name: Literal["text", "latex", "json"], output: Path | None) -> None:
-    """Show the loop's polynomials and its Routh or Jury column.
+    """Show the transfer function, with the parameters as symbols.
 
-    These are p_N and p_D, their even-odd forms (circle forms in sampled time), and the first column
-    of the modified table, all exact.
+    For a plant with one port and an affine controller: p_N and p_D, their even-odd forms (circle
+    forms in sampled time), and the first column of the modified Routh or Jury table. For anything
+    else: the transfer function and the characteristic polynomial.
     """
     from passivctl import spec
     from passivctl.report.derivation import render

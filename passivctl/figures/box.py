@@ -9,12 +9,11 @@ from fractions import Fraction
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, YAxis
-from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
 from passivctl.figures import style
 from passivctl.figures.contours import draw_contours
+from passivctl.figures.regions import depth, shade_regions
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import CURVE_STYLES, INK, SYMBOLS, label_axes, legend_below, signed
 from passivctl.model.evidence import Kind
@@ -23,13 +22,13 @@ from passivctl.report.numbers import approximate
 
 _NAME_LENGTH = 24
 _NARROW = 0.01
-_HATCH = "xxx"
 
 
 def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
     found = scene.survey.maps[kind]
     names = [scene.fonts.shown(name, _NAME_LENGTH) for name in found.names]
-    keys, levels = _shade(scene, found, axes), _levels(scene, kind, found)
+    passive = "passive in band" if scene.problem.band else "passive"
+    keys, levels = shade_regions(found, passive, axes), _levels(scene, kind, found)
     marks = _mark_gains(scene, kind, found, levels is not None, axes)
     axes.set_xlim(found.ticks[0][0], found.ticks[0][-1])
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
@@ -76,59 +75,6 @@ def _held_text(scene: Scene, found: GainMap) -> str:
     return "\n" + textwrap.shorten(text, 44, placeholder=" …") if found.held else ""
 
 
-def _shade(scene: Scene, found: GainMap, axes: Axes) -> list[Patch]:
-    """Paint the regions, each only between nodes that all belong to it; return their keys."""
-    passive = "passive in band" if scene.problem.band else "passive"
-    _fill(found, ~found.stable, np.ones_like(found.slack), style.UNSTABLE, axes)
-    _fill(found, found.stable, np.ones_like(found.slack), style.STABLE, axes)
-    if found.passive.any():
-        # The least Re 1/G is concave in the gains, so interpolation errs on the safe side.
-        margin = np.nan_to_num(found.levels[Kind.OFP], posinf=1e300, neginf=-1e300)
-        _fill(found, found.stable & (found.passive | (margin < 0)), margin, style.PASSIVE, axes)
-    regions = [
-        (~found.stable, style.UNSTABLE, "not stable"),
-        (
-            found.stable & ~found.passive,
-            style.STABLE,
-            "stable" + ", not passive" * bool(found.levels),
-        ),
-        (found.passive, style.PASSIVE, f"stable and {passive}"),
-    ]
-    keys = [Patch(facecolor=color, label=label) for nodes, color, label in regions if nodes.any()]
-    if (found.slack < 0).any():
-        _fill(found, np.ones_like(found.stable), -found.slack - 1e-12, None, axes)
-        keys.append(Patch(facecolor="white", hatch=_HATCH, label="not admissible"))
-    return keys
-
-
-def _fill(
-    found: GainMap, nodes: NDArray[np.bool_], margin: Reals, color: str | None, axes: Axes
-) -> None:
-    """Paint where `margin` is at least 0 among these nodes; without a colour, hatch there."""
-    paint, hatch = (color, None) if color else (("white", 0.6), _HATCH)
-    if len(found.ticks) == 1:
-        axes.fill_between(
-            found.ticks[0],
-            0,
-            1,
-            where=(nodes & (margin >= 0)).tolist(),
-            transform=axes.get_xaxis_transform(),
-            facecolor=paint,
-            hatch=hatch,
-            linewidth=0,
-            zorder=0.5 if color else 2.2,
-        )
-    elif (nodes & (margin >= 0)).any():
-        axes.contourf(
-            *found.ticks,
-            np.where(nodes, margin, np.nan).T,
-            levels=[0, 2 * margin[nodes].max() or 1],
-            colors=[paint],
-            hatches=[hatch],
-            zorder=0.5 if color else 2.2,
-        )
-
-
 def _levels(scene: Scene, kind: Kind, found: GainMap) -> Reals | None:
     """The values to draw; None if they say nothing. ν is a design's index only if it is passive."""
     value = scene.value(kind)
@@ -136,6 +82,9 @@ def _levels(scene: Scene, kind: Kind, found: GainMap) -> Reals | None:
         return None
     levels = found.levels[kind]
     known = (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.passive | (kind is Kind.OFP))
+    if kind is Kind.IFP:
+        # ν falls to 0 within a cell or so of the edge, where contours would break into dashes.
+        known &= depth(found.passive) >= 1
     return np.where(known, levels, np.nan) if known.any() else None
 
 

@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, LogLocator
+from matplotlib.ticker import FixedLocator
 
+from passivctl.figures.frequency_axis import draw_frequency_axis
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import (
-    BAND,
     CURVE_STYLES,
     INK,
     ZERO,
@@ -28,9 +28,9 @@ _UNITS = {Kind.IFP: "output/input", Kind.OFP: "input/output"}
 
 def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     low, high = scene.survey.window
-    owner, value, drawn = scene.role_of(kind), scene.value(kind), []
+    own, value, drawn = scene.role_of(kind), scene.value(kind), []
     for role, response in scene.survey.responses.items():
-        if role is not owner and scene.is_shared(role):
+        if role is not own and scene.is_shared(role):
             continue
         curve = CURVE_STYLES[role]
         for number, trace in enumerate(response.traces):
@@ -43,36 +43,30 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
                     drawn[-1],
                     color=curve.color,
                     linestyle=curve.linestyle,
-                    linewidth=1.5 if role is owner and len(response.traces) == 1 else 0.9,
-                    zorder=2.5 if role is owner else 2,
+                    linewidth=1.5 if role is own and len(response.traces) == 1 else 0.9,
+                    zorder=2.5 if role is own else 2,
                     label=None if number else scene.label(role),
                 )
-    axes.set_xscale("log")
-    axes.set_xlim(low, high)
-    axes.xaxis.set_major_locator(LogLocator(numticks=7))
-    linear = _scale(scene, kind, owner, np.concatenate(drawn), axes)
+    x_label = draw_frequency_axis(scene, axes)
+    linear = _scale(scene, kind, own, np.concatenate(drawn), axes)
     axes.axhline(0, color=ZERO, linewidth=0.8, zorder=1.5)
     if value is not None:
         axes.axhline(value, color=INK, linestyle="--", linewidth=0.9, label=scene.symbol(kind))
         _mark_critical(scene, kind, value, axes)
-    if scene.problem.band:
-        start, end = np.clip(scene.band, low, high)
-        axes.axvspan(start, end, facecolor=BAND, edgecolor="#cbbd62", zorder=0, label="band")
     if not any(np.isfinite(levels).any() for levels in drawn):
         say_empty(axes, f"{scene.function(kind)} does not exist, or does not fit a double")
     axes.grid()
-    x_label = "frequency (rad/s)" + (", up to Nyquist" if scene.problem.sampled else "")
     y_label = f"{scene.function(kind)} ({_UNITS[kind]})" + ("" if linear else ", asinh scale")
     label_axes(axes, scene.headline(kind), x_label, y_label)
     legend_below(axes)
 
 
-def _scale(scene: Scene, kind: Kind, owner: Role, levels: Reals, axes: Axes) -> bool:
+def _scale(scene: Scene, kind: Kind, own: Role, levels: Reals, axes: Axes) -> bool:
     """Set the vertical scale, and say if it is linear: it is unless peaks dwarf the index."""
     value = scene.value(kind) or 0.0
     levels = np.append(levels[np.isfinite(levels)], [0, value])
     bottom, top = float(levels.min()), float(levels.max())
-    trace = scene.survey.responses[owner].traces[0]
+    trace = scene.survey.responses[own].traces[0]
     size = max(-bottom, top)
     detail = abs(value) or scene.typical(trace, trace.levels[kind]) or size
     if size <= _LINEAR_RANGE * detail or size < 1e-280:

@@ -1,4 +1,4 @@
-"""Panels laid out on one sheet, or drawn one by one for a page."""
+"""Panels laid out in one figure, or drawn one by one for a page."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from passivctl.model.problem import Problem
 from passivctl.model.result import Result
 from passivctl.model.survey import DESIGNS, Survey
 from passivctl.report.equations import equations
-from passivctl.report.wording import findings, subject_text
+from passivctl.report.wording import headline, remarks, section_texts, subject_text
 
 Panel = Callable[[Axes], None]
 
@@ -36,6 +36,7 @@ def illustrate(
 ) -> Illustration:
     """The problem's pictures in that form. The same input gives the same bytes."""
     texts = [problem.name, *(p.name for p in problem.parameters), *_reasons(result)]
+    texts += [headline(result), *remarks(result)]
     scene = Scene(problem, result, survey, Fonts(texts))
     with scene.fonts.applied(), np.errstate(all="ignore"):
         if drawing is not PictureFormat.PANELS:
@@ -61,9 +62,9 @@ def _columns(scene: Scene) -> list[list[Panel]]:
 
 
 def _reasons(result: Result) -> list[str]:
-    """Why an index that the pictures lack is lacking."""
-    lacking = (f for f in findings(result) if f.answer in ("none", "undecided") and f.reason)
-    return [f"{finding.title} is {finding.answer}: {finding.reason}" for finding in lacking]
+    """Why an index is not in the pictures."""
+    lacking = (f for f in section_texts(result) if f.answer in ("none", "undecided") and f.reason)
+    return [f"{text.title} is {text.answer}: {text.reason}" for text in lacking]
 
 
 def _designs(scene: Scene) -> list[str]:
@@ -87,12 +88,10 @@ def _notes(scene: Scene) -> tuple[str, ...]:
         notes.append("Where a system is not stable, its least real part need not be an index.")
     if survey.maps:
         lattice = " × ".join(map(str, survey.maps[Kind.OFP].stable.shape))
-        settled = all(m.stable.all() or not m.stable.any() for m in survey.maps.values())
         worst = ", for the worst plant" if len(scene.problem.plants) > 1 else ""
         notes.append(
             f"The shading of the gains is numerical, from {lattice} loops{worst}. It is no proof,"
             " and can miss a region thinner than their spacing."
-            + ("" if settled else " White lies between a stable loop and one that is not.")
         )
         drawn = [*survey.maps[Kind.OFP].names, *survey.maps[Kind.OFP].held]
         if any(p.free and p.name not in drawn for p in scene.problem.parameters):
@@ -109,11 +108,15 @@ def compose_figure(scene: Scene) -> Figure:
         columns = [columns[0], columns[1] + columns[2]]
     rows, width = max(map(len, columns), default=0), _PANEL_WIDTH * max(len(columns), 2)
     result = scene.result
-    verdicts = [f for f in findings(result) if f.answer in ("yes", "no")]
+    verdicts = [f for f in section_texts(result) if f.answer in ("yes", "no")]
     summary = [subject_text(result), *(f"{f.title}: {f.answer} ({f.evidence})" for f in verdicts)]
     title = textwrap.wrap(shown(result.name, 160), int(width * 5.5))
-    head = textwrap.wrap(shown("  ·  ".join(summary), 400), int(width * 12))
-    notes = [shown(note, 600) for note in (*_designs(scene), *_reasons(result), *_notes(scene))]
+    leads = (headline(result), "  ·  ".join(summary))
+    head = [line for lead in leads for line in textwrap.wrap(shown(lead, 400), int(width * 12))]
+    notes = [
+        shown(note, 600)
+        for note in (*_designs(scene), *_reasons(result), *remarks(result), *_notes(scene))
+    ]
     foot = [line for note in notes for line in textwrap.wrap(note, int(width * 14))]
     above = 0.2 + 1.4 * _LINE_HEIGHT * len(title) + _LINE_HEIGHT * len(head)
     below = 0.1 + _LINE_HEIGHT * len(foot)

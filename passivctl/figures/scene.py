@@ -13,14 +13,17 @@ from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
 from passivctl.model.result import Index, Result
 from passivctl.model.survey import DESIGNS, Role, Survey, Trace
-from passivctl.report.numbers import approximate
-from passivctl.report.wording import index_text
+from passivctl.report.frequencies import band_ends, frequency_text
+from passivctl.report.wording.indices import index_answer
+from passivctl.report.wording.section import about_box
 
 Reals = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """What every panel is drawn from."""
+
     problem: Problem
     result: Result
     survey: Survey
@@ -36,7 +39,7 @@ class Scene:
         return index.value if index and shown else None
 
     def symbol(self, kind: Kind) -> str:
-        return SYMBOLS[kind] + ("*" if self.result.design else "")
+        return SYMBOLS[kind] + ("*" if about_box(self.result) else "")
 
     def headline(self, kind: Kind) -> str:
         index, name = self.index(kind), f"{kind.name} index"
@@ -49,7 +52,7 @@ class Scene:
             return f"{name}: none ({evidence})"
         if index.upper == math.inf:
             return f"{name}: unbounded ({evidence})"
-        return f"{name} {self.symbol(kind)} = {signed(index_text(index))} ({evidence})"
+        return f"{name} {self.symbol(kind)} = {signed(index_answer(index))} ({evidence})"
 
     def function(self, kind: Kind) -> str:
         """What an index is the least of."""
@@ -70,8 +73,9 @@ class Scene:
     def label(self, role: Role) -> str:
         count = len(self.problem.plants)
         name = f"{count} plants" if role is Role.PLANT and count > 1 else CURVE_STYLES[role].label
+        name = "port" if self.problem.port and role not in DESIGNS.values() else name
         name = "ν* and ξ* design" if self.is_shared(role) else name
-        if self.survey.responses[role].stable:
+        if self.survey.responses[role].stable or self.result.measured:
             return name
         return f"{name} (not {'all ' if count > 1 else ''}stable)"
 
@@ -81,8 +85,8 @@ class Scene:
         band = self.problem.band
         if band is None:
             return 0.0, math.inf
-        high = math.inf if band.high is None or band.high > 1e300 else float(band.high)
-        return float(band.low) if band.low < 1e300 else 1e300, high
+        low, high = band_ends(band)
+        return min(low, 1e300), math.inf if high > 1e300 else high
 
     def in_band(self, trace: Trace) -> NDArray[np.bool_]:
         low, high = self.band
@@ -94,7 +98,7 @@ class Scene:
         if index is None or index.frequency is None or self.value(kind) is None:
             return None
         frequency = index.frequency
-        where = "ω → ∞" if frequency == math.inf else f"{signed(approximate(frequency))} rad/s"
+        where = "ω → ∞" if frequency == math.inf else frequency_text(frequency)
         plant = "" if index.plant is None else f", plant {index.plant}"
         return frequency, f"critical: {where}{plant}"
 

@@ -22,7 +22,7 @@ from passivctl.report.text import printable
 # Okabe and Ito's palette. Line styles, markers and lightness repeat what the hues say.
 BLUE, VERMILION = "#0072b2", "#d55e00"
 INK, GREY, ZERO, BAND = "#1a1a1a", "#6b6b6b", "#c2c2c2", "#fbf7dc"
-UNSTABLE, STABLE, PASSIVE = "#a9a9a9", "#fbe9c3", "#a6d8f5"
+UNSTABLE, STABLE, PASSIVE, VIOLATION = "#a9a9a9", "#fbe9c3", "#a6d8f5", "#fadfce"
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ _MOST_FONTS = 300
 
 
 class Fonts:
-    """Users' text as a picture can show it. Installed fonts fill in what the usual one lacks."""
+    """The fonts that some texts need: the usual one, and installed ones for what it lacks."""
 
     def __init__(self, texts: Iterable[str]) -> None:
         self.families: list[str] = []

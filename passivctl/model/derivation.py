@@ -1,4 +1,4 @@
-"""The paper's polynomials for one problem, as text that is ready to show."""
+"""The polynomials of one problem, as text that is ready to show."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Formula:
 
 @dataclass(frozen=True)
 class LoopDerivation:
-    """One plant's loop. `degrees` are the paper's d_N and d_D.
+    """One plant's loop in the paper's class. `degrees` are the paper's d_N and d_D.
 
     `parts` holds pNe, pNo, pDe and pDo, or p1 to p4. `first_column` is None where the table is
     too large, and then one of `notes` says so.
@@ -31,10 +31,26 @@ class LoopDerivation:
 
 
 @dataclass(frozen=True)
+class TransferDerivation:
+    """Any port or loop, G = p_N/p_D, and its characteristic polynomial, hidden modes included.
+
+    `p_n` has a row for each output and a column for each input.
+    """
+
+    p_n: tuple[tuple[Formula, ...], ...]
+    p_d: Formula
+    characteristic: Formula
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Derivation:
-    """One loop for each plant. `variable` is that of the parts: w or y, unless a gain has it."""
+    """One loop for each plant.
+
+    `variable` is that of the parts: w or y, unless a gain has it. Without parts, it is s or z.
+    """
 
     name: str
     sampled: bool
     variable: Formula
-    loops: tuple[LoopDerivation, ...]
+    loops: tuple[LoopDerivation | TransferDerivation, ...]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from fractions import Fraction
@@ -15,7 +14,8 @@ from passivctl.model.diagnostics import Diagnostic
 from passivctl.model.expectations import Compared
 from passivctl.model.result import Index, Optimum, Passivity, Ranges, Result, Stability, Violations
 from passivctl.report.expressions import controller_text
-from passivctl.report.numbers import exact
+from passivctl.report.frequencies import band_ends
+from passivctl.report.numbers import exact, to_double
 
 FORMAT = 1
 
@@ -35,17 +35,11 @@ def _value(value: Compared) -> object:
     return value if isinstance(value, bool) else _number(value)
 
 
-def _double(number: Fraction) -> float:
-    if abs(number) > sys.float_info.max:
-        return math.inf if number > 0 else -math.inf
-    return float(number)
-
-
 def _gains(key: str, gains: Mapping[str, Fraction] | None) -> Record:
     """The gains under `key`; and as strings under `exact_key`, if a double would alter one."""
     if gains is None:
         return {key: None}
-    doubles = {name: _double(gain) for name, gain in gains.items()}
+    doubles = {name: to_double(gain) for name, gain in gains.items()}
     record: Record = {key: {name: _number(double) for name, double in doubles.items()}}
     if any(math.isinf(x) or Fraction(repr(x)) != gains[name] for name, x in doubles.items()):
         record[f"exact_{key}"] = {name: exact(gain) for name, gain in gains.items()}
@@ -150,14 +144,12 @@ def _diagnostics(diagnostics: Sequence[Diagnostic]) -> list[Record]:
 
 def result_record(result: Result) -> Record:
     """One entry of `results`, holding nothing but JSON's own types."""
-    band = result.band
-    ends = band and [_double(band.low), math.inf if band.high is None else _double(band.high)]
     return {
         "file": result.file,
         "name": result.name,
         "status": result.status.value,
         "design": result.design,
-        "band": ends and [_number(end) for end in ends],
+        "band": result.band and [_number(end) for end in band_ends(result.band)],
         "stability": result.stability and _stability(result.stability),
         "passivity": result.passivity and _passivity(result.passivity),
         "ifp": result.ifp and _index(result.ifp),

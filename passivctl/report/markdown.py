@@ -11,6 +11,7 @@ from passivctl.model.result import Result
 from passivctl.report import checks as comparisons
 from passivctl.report import summary
 from passivctl.report.text import printable
+from passivctl.report.wording import headline
 
 # Inline markup, table bars, and what starts an emoji, a mention, a formula or a bare link.
 _MARKUP = re.compile(r"[\\`*_\[\]|~$@#]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
@@ -30,10 +31,14 @@ def _document(header: Sequence[str], rows: Iterable[Sequence[str]], notes: Itera
 
 
 def results_markdown(results: Sequence[Result]) -> str:
-    """A row a file; the errors follow the table."""
+    """A row a file; then the answer to each file's own question, its notes and its errors."""
     rows = [(summary.label(r.file, r.name), *summary.cells(r)) for r in results]
     errors = [f"Error in {e.located(r.file)}" for r in results for e in r.errors]
-    return _document(summary.HEADER, rows, [*errors, *summary.notes(results)])
+    notes = [f"{r.file}: {note}" for r in results for note in r.notes]
+    leads = [f"{r.file}: {lead}" for r in results if (lead := headline(r))]
+    return _document(
+        summary.header(results), rows, [*leads, *notes, *errors, *summary.notes(results)]
+    )
 
 
 def checks_markdown(checks: Sequence[Check]) -> str:

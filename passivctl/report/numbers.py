@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Mapping
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Inexact
 from fractions import Fraction
 
 DIGITS = 7
+COEFFICIENT_DIGITS = 12
 
 
 def _written(number: Decimal) -> str:
@@ -47,6 +49,26 @@ def exact(number: Fraction) -> str:
         return _written(context.divide(top, bottom).normalize(context))
     except Inexact:
         return f"{top}/{bottom}"
+
+
+def to_double(number: Fraction) -> float:
+    """The nearest double, or an infinity."""
+    if abs(number) > sys.float_info.max:
+        return math.inf if number > 0 else -math.inf
+    return float(number)
+
+
+def decimal(number: Fraction) -> str:
+    """`number` as a decimal of at most `COEFFICIENT_DIGITS` digits, however large it is."""
+    context = Context(prec=COEFFICIENT_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return _written(context.divide(number.numerator, number.denominator).normalize(context))
+
+
+def interval(low: float, high: float, digits: int = 6) -> str:
+    """`low to high`, with more digits where they would look the same; or one number."""
+    while digits < 17 and low != high and approximate(low, digits) == approximate(high, digits):
+        digits += 1
+    return " to ".join(dict.fromkeys(approximate(end, digits) for end in (low, high)))
 
 
 def assignments(gains: Mapping[str, Fraction], separator: str = ", ") -> str:

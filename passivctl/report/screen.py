@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import io
+import re
+import sys
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -14,9 +17,11 @@ from rich.text import Text
 from passivctl.report.text import encodable, printable
 
 _GAP = 2
+_BEFORE_UNIT = re.compile(r" (?=Hz\b|rad/s)")
+_SHORTEST_NAME = 16
 _STYLES = {
     **dict.fromkeys(("yes", "passed"), "green"),
-    **dict.fromkeys(("no", "failed", "invalid", "error", "gone"), "red"),
+    **dict.fromkeys(("no", "failed", "invalid", "error", "gone", "infeasible"), "red"),
     **dict.fromkeys(("undecided", "numerical", "new"), "yellow"),
 }
 
@@ -34,8 +39,17 @@ class Screen:
         return encodable(printable(text), self.encoding)
 
 
+def _widths(rows: Sequence[Sequence[str]]) -> list[int]:
+    return [max(map(cell_len, column)) for column in zip_longest(*rows, fillvalue="")]
+
+
+def _shortened(text: str, width: int) -> str:
+    kept = (width - 3) // 2
+    return text if len(text) <= width else f"{text[:kept]}...{text[-kept:]}"
+
+
 class TextLayout:
-    """Text for one screen. Whatever is added to it is plain text, never markup."""
+    """Builds paragraphs and tables for one screen. Its input is plain text, never markup."""
 
     def __init__(self, screen: Screen) -> None:
         self._screen = screen
@@ -45,16 +59,16 @@ class TextLayout:
         self._lines.append(Text())
 
     def paragraph(self, text: str, *, indent: int = 0, hang: int = 0, style: str = "") -> None:
-        """Wrap at spaces alone. Lines after the first are indented by `hang` more."""
+        """Wrap at spaces, but not before a unit. Later lines are indented by `hang` more."""
         lines = textwrap.wrap(
-            self._screen.shown(text),
+            _BEFORE_UNIT.sub("\0", self._screen.shown(text)),
             min(self._screen.width, 100),
             initial_indent=" " * indent,
             subsequent_indent=" " * (indent + hang),
             break_long_words=False,
             break_on_hyphens=False,
         )
-        self._lines.extend(Text(line, style) for line in lines)
+        self._lines.extend(Text(line.replace("\0", " "), style) for line in lines)
 
     def heading(self, text: str) -> None:
         if self._lines:
@@ -65,24 +79,31 @@ class TextLayout:
         """`label: text`, wrapped in a way that YAML reads back as one value."""
         self.paragraph(f"{label}: {text}", indent=2, hang=4)
 
-    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        """Aligned columns. A first cell that is too wide takes a line of its own.
+    def would_fold(self, rows: Sequence[Sequence[str]]) -> bool:
+        """Whether this is a terminal that is too narrow for a table of these rows."""
+        width = sum(width + _GAP for width in _widths(rows)) - _GAP
+        return self._screen.terminal and width > self._screen.width
 
-        rich's own tables make room by cutting or folding cells, which splits names and numbers.
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Aligned columns, with each row on one line, however long that is.
+
+        On a terminal that is too narrow, first cells lose their middle if they stay distinct.
+        rich's own tables make room by cutting or folding any cell, which splits numbers.
         """
         cells = [[self._screen.shown(cell) for cell in row] for row in (header, *rows)]
-        widths = [
-            max(cell_len(row[k]) for row in cells if k < len(row)) for k in range(len(header))
-        ]
-        rest = sum(widths[1:]) + _GAP * (len(header) - 1)
-        widths[0] = min(widths[0], max(self._screen.width - rest, cell_len(cells[0][0])))
+        widths = _widths(cells)
+        rest = sum(width + _GAP for width in widths[1:] if width)
+        room = self._screen.width - rest
+        if self._screen.terminal and _SHORTEST_NAME <= room < widths[0]:
+            names = [_shortened(row[0], room) for row in cells]
+            if len(set(names)) == len(names):
+                cells = [[name, *row[1:]] for name, row in zip(names, cells, strict=True)]
+                widths[0] = max(map(cell_len, names))
         self._row(cells[0], widths, "bold")
-        self._lines.append(Text(self._screen.shown("─") * (widths[0] + rest), "dim"))
-        for first, *others in cells[1:]:
-            if cell_len(first) > widths[0]:
-                self.paragraph(first, hang=2)
-                first = ""
-            self._row([first, *others], widths)
+        rule = min(widths[0] + rest, self._screen.width if self._screen.terminal else sys.maxsize)
+        self._lines.append(Text(self._screen.shown("─") * rule, "dim"))
+        for row in cells[1:]:
+            self._row(row, widths)
 
     def _row(self, cells: Sequence[str], widths: Sequence[int], style: str = "") -> None:
         line = Text(style=style)

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import posixpath
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
-from passivctl.model.result import Index, Passivity, Result, Stability, Verdict
-from passivctl.report.numbers import approximate
+from passivctl.model.result import Index, Passivity, Result, Stability, Status
 from passivctl.report.text import counted
-from passivctl.report.wording import findings, index_text, theta_sign
+from passivctl.report.wording import section_texts
+from passivctl.report.wording.indices import index_answer
+from passivctl.report.wording.optimum import optimum_cell
+from passivctl.report.wording.ranges import ranges_cell
+from passivctl.report.wording.section import UNDECIDED, about_box, about_optimum
+from passivctl.report.wording.verdicts import epsilon_text, theta_text
+from passivctl.report.wording.violations import violations_cell
 
-HEADER = ("file", "stable", "θ*", "passive", "ε*", "ν* (IFP)", "ξ* (OFP)")
-
+HEADER = ("file", "stable", "passive", "ν* (IFP)", "ξ* (OFP)", "θ*", "ε*")
+_LAST_COLUMN = "optimum, range or violations"
 _ABSENT = "-"
 _LEGEND = (
-    "stable: every admissible loop is (θ* > 0 vouches for it). passive: some admissible loop is"
-    " stable and passive (ε* is the room left); a fixed system answers for itself. ν*, ξ*: the"
-    " best indices, rounded down; a negative one is a shortage."
+    "stable: every admissible loop is. passive: some admissible loop is stable and passive. A"
+    " fixed system answers for itself. ν*, ξ*: the best indices, rounded down; a negative one is"
+    " a shortage."
 )
+_FIGURES = "θ*, ε*: the sign alone where units set the size; no verdict rests on them."
 
 
 def label(file: str | None, name: str) -> str:
@@ -28,41 +35,54 @@ def label(file: str | None, name: str) -> str:
     return file if PurePath(file).stem == name else f"{file} ({name})"
 
 
+def shared_folder(results: Sequence[Result]) -> str:
+    """The folder that holds every file, with its last slash; or nothing."""
+    shared = posixpath.commonprefix([result.file or "" for result in results])
+    return shared[: shared.rfind("/") + 1]
+
+
+def _marked(text: str, proved: bool) -> str:
+    return text if proved or text in ("", "?") else f"~{text}"
+
+
 def _cell(section: Stability | Passivity | Index | None) -> str:
     if section is None:
         return _ABSENT
-    answer = index_text(section) if isinstance(section, Index) else section.verdict.value
-    if answer == Verdict.UNDECIDED:
-        return "?"
-    return answer if section.proved else f"~{answer}"
+    answer = index_answer(section) if isinstance(section, Index) else section.verdict.value
+    return _marked("?" if answer == UNDECIDED else answer, section.proved)
 
 
 def _unstable_design(result: Result, index: Index | None) -> bool:
-    return result.design and index is not None and index.stable is False
+    return about_box(result) and index is not None and index.stable is False
 
 
-def _theta(result: Result) -> str:
-    if result.stability is None or not result.design:
-        return _ABSENT
-    if result.stability.theta is None:
-        return theta_sign(result.stability) or _ABSENT
-    return approximate(result.stability.theta, 4)
+def _last_cell(result: Result) -> str:
+    if result.optimum:
+        return _marked(optimum_cell(result.optimum), result.optimum.proved)
+    if result.ranges:
+        return _marked(ranges_cell(result.ranges), result.ranges.proved)
+    violations = result.violations
+    return _marked(violations_cell(violations), violations.proved) if violations else ""
+
+
+def header(results: Sequence[Result]) -> tuple[str, ...]:
+    """The last column is there only if some file has something for it."""
+    return (*HEADER, _LAST_COLUMN) if any(map(_last_cell, results)) else HEADER
 
 
 def cells(result: Result) -> list[str]:
     """The cells that follow the file's label. A file with no answers has its status alone."""
-    if not (result.stability or result.passivity or result.ifp or result.ofp):
+    if not section_texts(result):
         return [result.status.value]
-    epsilon = result.passivity.epsilon if result.passivity else None
+    scope = " (data)" if result.measured else " (band)" if result.band else ""
+    indices = (result.ifp, result.ofp)
     return [
         _cell(result.stability),
-        _theta(result),
-        _cell(result.passivity) + (" (band)" if result.band and result.passivity else ""),
-        _ABSENT if epsilon is None else approximate(epsilon, 4),
-        *(
-            _cell(i) + ("!" if _unstable_design(result, i) else "")
-            for i in (result.ifp, result.ofp)
-        ),
+        _cell(result.passivity) + (scope if result.passivity else ""),
+        *(_cell(index) + "!" * _unstable_design(result, index) for index in indices),
+        theta_text(result, 4) or _ABSENT,
+        epsilon_text(result, 4) or _ABSENT,
+        *filter(None, [_last_cell(result)]),
     ]
 
 
@@ -73,19 +93,34 @@ def tally(words: Iterable[str]) -> str:
     return counted(counts.total(), "file") + (f": {parts}." if parts else ".")
 
 
+def _legend(results: Sequence[Result]) -> list[str]:
+    texts = [text for result in results for text in section_texts(result)]
+    numerical = any(text.evidence == "numerical" for text in texts)
+    lines = {
+        _LEGEND: texts,
+        _FIGURES: any(theta_text(result) or epsilon_text(result) for result in results),
+        "Beside an optimum, the verdicts and indices are those of its design.": any(
+            map(about_optimum, results)
+        ),
+        "(data): measured. The answers hold at the samples, which cannot show stability.": any(
+            result.measured for result in results
+        ),
+        "~ marks a numerical answer; the other verdicts and indices are proved exactly.": numerical,
+        "Every verdict and index shown is proved exactly.": texts and not numerical,
+        "! marks an index whose design is not stable.": any(
+            _unstable_design(r, index) for r in results for index in (r.ifp, r.ofp)
+        ),
+    }
+    return [line for line, applies in lines.items() if applies]
+
+
 def notes(results: Sequence[Result]) -> list[str]:
     """The paragraphs below the rows: the legend, what is undecided and why, and the count."""
-    found = [(result, finding) for result in results for finding in findings(result)]
     undecided = [
-        f"? {result.file}: {finding.title}: {finding.reason or finding.meaning}"
-        for result, finding in found
-        if finding.answer == Verdict.UNDECIDED
+        f"? {result.file}: {text.title}: {text.reason or 'not settled'}"
+        for result in results
+        if not (result.measured and result.status is Status.SOLVED)
+        for text in section_texts(result)
+        if text.answer == UNDECIDED
     ]
-    if any(finding.evidence == "numerical" for _, finding in found):
-        proof = "~ marks a numerical answer; the other verdicts and indices are proved exactly."
-    else:
-        proof = "Every verdict and index shown is proved exactly."
-    legend = [_LEGEND, proof] if found else []
-    if any(_unstable_design(r, index) for r in results for index in (r.ifp, r.ofp)):
-        legend.append("! marks an index whose design is not stable.")
-    return [*legend, *undecided, tally(result.status.value for result in results)]
+    return [*_legend(results), *undecided, tally(result.status.value for result in results)]

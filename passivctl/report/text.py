@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Sequence
+
+Field = tuple[str, str]
+"""A label and its text."""
 
 # Control characters, invisible formatting (which can reorder a line), line separators, and what
 # no encoding or XML parser accepts.
@@ -38,6 +42,11 @@ def _spelt(character: str, encoding: str) -> str:
 def encodable(text: str, encoding: str) -> str:
     """`text` with whatever `encoding` lacks spelt out in ASCII: θ becomes `theta`."""
     return text if text.isascii() else "".join(_spelt(c, encoding) for c in text)
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def counted(count: int, noun: str) -> str:

@@ -7,38 +7,38 @@ from passivctl.model.result import Result
 from passivctl.model.systems import DesignedController
 from passivctl.report.equations import equations
 from passivctl.report.expressions import controller_text
-from passivctl.report.numbers import exact
+from passivctl.report.numbers import decimal
+from passivctl.report.problem import time_text
 from passivctl.report.screen import Screen
-from passivctl.report.text import counted, printable
-from passivctl.report.wording import Field, findings
+from passivctl.report.text import Field, counted, printable
+from passivctl.report.wording import section_texts
 
 Value = Result | Problem | DesignedController
-
-
-def _time_text(value: Problem | DesignedController) -> str:
-    return "continuous" if value.dt is None else f"sampled, dt = {exact(value.dt)}"
 
 
 def _fields(value: Problem | DesignedController) -> tuple[Field, ...]:
     if isinstance(value, Problem):
         return equations(value)
-    return ("controller", controller_text(value)), ("time", _time_text(value))
+    return ("controller", controller_text(value, decimal)), ("time", time_text(value.dt))
 
 
 def brief(value: Value) -> str:
     """One line."""
     if isinstance(value, DesignedController):
-        return f"<DesignedController {controller_text(value)}, {_time_text(value)}>"
+        return f"<DesignedController {controller_text(value, decimal)}, {time_text(value.dt)}>"
     if isinstance(value, Result):
         parts = [
             f"{f.title} {f.answer}" + (f" ({f.evidence})" if f.evidence else "")
-            for f in findings(value)
+            for f in section_texts(value)
         ]
         return f"<Result {value.name!r}: {', '.join(parts) or value.status}>"
+    uncertain = sum(parameter.free for parameter in value.uncertain)
     parts = [
-        counted(len(value.plants), "plant") + " of {} x {}".format(*value.plants[0].shape),
-        counted(sum(parameter.free for parameter in value.parameters), "free gain"),
-        _time_text(value),
+        counted(len(value.plants), "port" if value.port else "plant")
+        + " of {} x {}".format(*value.plants[0].shape),
+        counted(sum(parameter.free for parameter in value.parameters), "free parameter"),
+        *[f"{uncertain} uncertain"] * bool(uncertain),
+        time_text(value.dt),
     ]
     return f"<Problem {value.name!r}: {', '.join(parts)}>"
 

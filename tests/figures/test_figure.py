@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -13,6 +14,7 @@ import passivctl
 from passivctl.figures import style
 from passivctl.figures.render import compose_figure
 from passivctl.figures.scene import Scene
+from passivctl.model.result import Violation, Violations
 from passivctl.survey import maps, survey
 from tests.paper_examples import example_2, problem, two_port
 
@@ -23,8 +25,8 @@ def _small_lattice(monkeypatch):
 
 
 @contextmanager
-def drawn(loop):
-    result = passivctl.solve(loop)
+def drawn(loop, **sections):
+    result = replace(passivctl.solve(loop), **sections)
     scene = Scene(loop, result, survey(loop, result), style.Fonts([loop.name]))
     with scene.fonts.applied(), warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
@@ -99,3 +101,33 @@ def test_nothing_overlaps_or_leaves_the_figure(case):
 )
 def test_ticks_are_written_in_full(ticks, labels):
     assert style.Ticks().format_ticks(ticks) == labels
+
+
+def test_the_gain_map_has_no_white_gap_and_its_edge_no_stairs():
+    # The loop is stable where a + 0.31*b > 0.6, and then it is passive.
+    with drawn(problem("1/(s-0.6)", "a + 0.31*b", a=[0, 1], b=[0, 1])) as figure:
+        box = figure.axes[-1]
+        for artist in (*box.lines, *box.texts, *(c for c in box.collections if not c.filled)):
+            artist.remove()
+        figure.canvas.draw()
+        pixels = np.asarray(figure.canvas.buffer_rgba())[::-1, :, :3] / 255
+    (left, bottom), (right, top) = box.bbox.padded(-3).get_points().astype(int)
+    inside = pixels[bottom:top, left:right]
+    assert inside.min(axis=2).max() < 0.9
+    grey = np.abs(inside - to_rgb(style.UNSTABLE)).max(axis=2) < 0.003
+    edge = grey.sum(axis=1)[len(grey) // 6 : -len(grey) // 6]
+    rows = np.arange(len(edge))
+    spacing = box.bbox.width / 20
+    assert np.abs(edge - np.polyval(np.polyfit(rows, edge, 1), rows)).max() < spacing / 4
+
+
+def test_violations_are_shaded_and_frequencies_are_in_hertz_too():
+    bands = (Violation(2, 3, -1, 2.5), Violation(5, np.inf, -1, 6))
+    with drawn(problem("1/(s^2+s+4)"), violations=Violations(bands)) as figure:
+        ifp = figure.axes[0]
+    (shading,) = (each for each in ifp.collections if each.get_label() == "not passive")
+    spans = [path.get_extents().intervalx for path in shading.get_paths()]
+    assert np.ravel(spans) == pytest.approx([2, 3, 5, ifp.get_xlim()[1]])
+    (hertz,) = ifp.child_axes
+    assert np.array(hertz.get_xlim()) * 2 * np.pi == pytest.approx(ifp.get_xlim())
+    assert "1 Hz" in [label.get_text() for label in hertz.get_xticklabels()]

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from passivctl import spec
 from passivctl.model.systems import DesignedController, Ratio
+from passivctl.report.json_format import result_record
 from passivctl.report.problem import problem_fields
 from passivctl.report.screen import Screen
 from passivctl.report.table import results_table
@@ -26,17 +27,24 @@ def random_ratio(draw):
     )
 
 
-def test_a_controller_pasted_from_the_table_is_the_same_controller(tmp_path):
+def test_a_controller_pasted_from_the_json_is_the_same_controller(tmp_path):
     draw = random.Random(3)
     for _ in range(30):
         ports, dt = draw.choice([1, 2]), draw.choice([None, Fraction(1)])
         ratios = [[random_ratio(draw) for _ in range(ports)] for _ in range(ports)]
         entries = tuple(tuple(r if r.num else Ratio() for r in row) for row in ratios)
-        table = results_table([with_index(controller=DesignedController(entries, dt))], Screen())
-        pasted = table[table.index("controller:") : table.index("  this loop:")]
+        record = result_record(with_index(controller=DesignedController(entries, dt)))
+        pasted = f"controller: {record['ifp']['controller']}"
         plant = "1" if ports == 1 else "[[1, 0], [0, 1]]"
         problem = load(tmp_path, f"plant: {plant}\ndt: {dt or 0}\n{pasted}")
         assert problem.controller.offset == entries
+
+
+def test_the_table_has_a_controller_in_decimals_and_says_when_they_are_rounded():
+    controller = DesignedController(((Ratio((Fraction(533440, 533),), (1, 1)),),), None)
+    table = results_table([with_index(controller=controller)], Screen())
+    assert "controller: 1000.82551595/(s + 1)\n  rounded: " in table
+    assert "rounded" not in results_table([with_index()], Screen())
 
 
 def test_a_problem_is_described_from_its_data_alone(tmp_path):
@@ -51,7 +59,7 @@ def test_a_problem_is_described_from_its_data_alone(tmp_path):
         "controller": "1/3 + a + b*(0.5/(z + 0.5))",
         "parameter": "b = 2",
         "time": "sampled, dt = 0.1",
-        "band": "1 to 5 rad/s",
+        "band": "1 to 5 rad/s (0.159155 to 0.795775 Hz)",
     }
 
 

@@ -9,7 +9,7 @@ from passivctl.model.band import Band
 from passivctl.model.result import Index, Passivity, Result, Stability, Status, Verdict
 from passivctl.report.screen import Screen
 from passivctl.report.table import results_table
-from tests.report.results import DESIGN, INDEX, with_index
+from tests.report.results import DESIGN, INDEX, SPRING, with_index
 
 
 def words(*results):
@@ -27,7 +27,7 @@ def test_a_design_shows_its_answers_and_how_to_reach_them():
         "gains: kp=0.516009123456, ki=0.5",
         "controller: (2*s + 0.5)/(s + 1)",
         "upper bound: 0.6584100",
-        "critical frequency: 2.5 rad/s",
+        "critical frequency: 0.397887 Hz (2.5 rad/s)",
         "set by: plant 2",
         "rests on: kp <= 1",
         "method: sos",
@@ -60,8 +60,8 @@ def test_undecided_is_not_none():
     assert "IFP index ν*: undecided" in words(undecided)
     assert "IFP index ν*: none" in words(absent)
     rows = words(undecided, absent)
-    assert "84 ? -0.25" in rows
-    assert "84 none -0.25" in rows
+    assert "yes ? -0.25" in rows
+    assert "yes none -0.25" in rows
     assert "it stalled" in rows
 
 
@@ -98,8 +98,42 @@ def test_no_digit_exponent_or_name_is_lost(encoding, width, others):
     text = results_table([result, *others], Screen(width, encoding))
     assert text.encode(encoding).decode(encoding) == text
     assert text.count("-1.234568e-123") >= 2
-    assert name in text
-    assert max(map(len, text.splitlines())) <= 80
+    (row,) = (line for line in text.splitlines() if name in line)
+    assert row.count("-1.234568e-123") == 2 * len(others)
+    assert others or max(map(len, text.splitlines())) <= 80
+
+
+def test_a_narrow_terminal_keeps_a_file_to_a_row_of_each_table():
+    long = replace(DESIGN, file="loops/a-long-name-of-a-loop-with-a-resonant-term.yaml")
+    lines = results_table([long, SPRING], Screen(80, terminal=True)).splitlines()
+    assert max(map(len, lines)) <= 80
+    assert re.fullmatch(r"a-long.*\.\.\..*\(motor\) +no +yes +0.6584098 .* 84", lines[3])
+    assert "spring.yaml  max Kd = 69.51560" in lines
+
+
+def test_names_that_would_look_alike_are_not_shortened():
+    files = [f"{'a' * 30}{k}{'a' * 30}.yaml" for k in (1, 2)]
+    text = results_table([replace(DESIGN, file=f) for f in files], Screen(80, terminal=True))
+    assert all(file in text for file in files)
+
+
+@pytest.mark.parametrize(
+    ("verdict", "theta", "epsilon", "shown"),
+    [
+        (Verdict.YES, 0.3212, 84.0, "0.3212 84"),
+        (Verdict.YES, -1.033e12, 1.6e24, "inconclusive > 0"),
+        (Verdict.YES, 1e-9, -1e-9, "> 0 inconclusive"),
+        (Verdict.NO, -1e16, -2.5, "< 0 -2.5"),
+        (Verdict.NO, 2.0, 2.0, "inconclusive inconclusive"),
+        (Verdict.NO, None, None, "≤ 0 -"),
+    ],
+)
+def test_theta_and_epsilon_come_last_and_only_where_they_mean_something(
+    verdict, theta, epsilon, shown
+):
+    stability, passivity = Stability(verdict, True, theta), Passivity(verdict, True, epsilon)
+    result = replace(DESIGN, stability=stability, passivity=passivity)
+    assert f"{verdict} {verdict} 0.6584098 -0.2500000 {shown} motor.yaml" in words(result, DESIGN)
 
 
 def test_greek_is_spelt_out_where_it_cannot_be_shown():

@@ -27,7 +27,7 @@ def test_a_controller_prints_as_a_problem_file_takes_it():
 def test_a_problem_shows_its_constants_filled_in():
     lines = str(problem("1/(s+a)", more="constants: {a: 3}")).splitlines()
     assert lines[1:3] == ["  plant: 1/(s+a)", "  that is: 1/(s + 3)"]
-    assert "1 plant of 1 x 1, 2 free gains, sampled, dt = 1>" in repr(example_1())
+    assert "1 plant of 1 x 1, 2 free parameters, sampled, dt = 1>" in repr(example_1())
 
 
 def test_a_big_plant_is_given_by_its_size():

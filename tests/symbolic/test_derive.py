@@ -6,7 +6,7 @@ import sympy
 
 from passivctl.model.diagnostics import InputError
 from passivctl.symbolic.paper.derive import derive
-from tests.paper_examples import example_1, example_2, problem, two_port
+from tests.paper_examples import example_1, example_2, problem
 
 
 def assert_same(formulas, printed):
@@ -108,9 +108,16 @@ def test_each_plant_has_its_loop():
     assert [loop.p_d.python for loop in loops] == ["s + k + 1", "s + k + 2"]
 
 
-def test_several_ports_are_refused():
-    with pytest.raises(InputError, match="one input and one output"):
-        derive(two_port())
+def test_several_ports_have_the_transfer_matrix_of_the_loop():
+    plant = "[[1/(s+1), 2], [0, 1/(s-3)]]"
+    (loop,) = derive(problem(plant, "[[a, 0], [1, b/s]]", a=[0, 1], b=[0, 1])).loops
+    s, a, b = sympy.symbols("s a b")
+    g = sympy.Matrix([[1 / (s + 1), 2], [0, 1 / (s - 3)]])
+    difference = sympy.eye(2) + g * sympy.Matrix([[a, 0], [1, b / s]])
+    found = sympy.Matrix([[e.python for e in row] for row in loop.p_n]) / sympy.S(loop.p_d.python)
+    assert (found - difference.inv() * g).applyfunc(sympy.cancel) == sympy.zeros(2)
+    modes = difference.det() * s * (s + 1) * (s - 3)
+    assert sympy.cancel(modes / sympy.S(loop.characteristic.python)).is_number
 
 
 def test_very_large_state_space_model_is_refused(tmp_path):

@@ -1,4 +1,4 @@
-"""The paper's polynomials for a problem, in SymPy: what `passivctl derive` shows."""
+"""What `passivctl derive` shows: the paper's polynomials, or else the transfer function."""
 
 from __future__ import annotations
 
@@ -13,14 +13,17 @@ from sympy import QQ, Symbol, ring
 
 from passivctl.model.derivation import Derivation, Formula, LoopDerivation
 from passivctl.model.diagnostics import InputError
+from passivctl.model.measured import MeasuredResponse
 from passivctl.model.problem import Problem
 from passivctl.model.systems import StateSpace
 from passivctl.symbolic.loop import Loop, exact_loops
 from passivctl.symbolic.paper.forms import AffineLoop
-from passivctl.symbolic.paper.formulas import formula
+from passivctl.symbolic.paper.formulas import formula, symbols
 from passivctl.symbolic.paper.tables import column_sizes, first_column
+from passivctl.symbolic.parametric.closed_loop import closed_loops
 from passivctl.symbolic.polynomials import Poly, rational
 from passivctl.symbolic.region import Region, admissible_region, evaluate
+from passivctl.symbolic.transfer_formulas import transfer_derivation
 
 _STATES = 200
 _POLYNOMIAL_DIGITS = 20_000_000
@@ -31,10 +34,20 @@ _COLUMN_DIGITS = 1_000_000
 def derive(problem: Problem) -> Derivation:
     """p_N, p_D, their parts and the table's first column, exactly, for each plant.
 
-    Fixed parameters take their values; constraints and the band play no part. Raises InputError
-    for several ports, and for polynomials too long to show.
+    Fixed parameters take their values; constraints and the band play no part. A port, or a loop
+    outside the paper's class, gets its transfer function and characteristic polynomial instead.
+    Raises InputError for a measured plant, and for polynomials too long to show.
     """
     _require_derivable(problem)
+    if problem.port or not problem.single_port or problem.plant_and_controller is None:
+        shift = Formula(problem.variable, problem.variable)
+        transfers = []
+        for closed in closed_loops(problem):
+            polynomials = [closed.den, closed.modes, *chain(*closed.num)]
+            bits = sum(c.height_bits() for poly in polynomials for c in poly.coeffs())
+            _require_short(problem, bits * math.log10(2))
+            transfers.append(transfer_derivation(problem, closed))
+        return Derivation(problem.name, problem.sampled, shift, tuple(transfers))
     box = admissible_region(replace(problem, constraints=()))
     variable = _frequency_variable(problem)
     loops = tuple(_derive_loop(problem, loop, box, variable) for loop in exact_loops(problem))
@@ -42,12 +55,9 @@ def derive(problem: Problem) -> Derivation:
 
 
 def _require_derivable(problem: Problem) -> None:
-    if not problem.single_port:
-        outputs, inputs = problem.plants[0].shape
+    if any(isinstance(plant, MeasuredResponse) for plant in problem.plants):
         raise InputError(
-            f"derive needs a plant with one input and one output, and this one is {outputs} x "
-            f"{inputs}: p_D is affine in the gains for one port only. `passivctl solve` takes "
-            "several ports",
+            "measured data has no formula to derive; `passivctl solve` answers at its samples",
             file=problem.file,
         )
     states = max((p.order for p in problem.plants if isinstance(p, StateSpace)), default=0)
@@ -55,6 +65,15 @@ def _require_derivable(problem: Problem) -> None:
         raise InputError(
             f"the plant has {states} states, past derive's limit of {_STATES}; "
             "`passivctl solve` does not need the polynomials",
+            file=problem.file,
+        )
+
+
+def _require_short(problem: Problem, digits: float) -> None:
+    if digits * len(problem.plants) > _POLYNOMIAL_DIGITS:
+        raise InputError(
+            f"the polynomials are past derive's limit of {_POLYNOMIAL_DIGITS:,} digits; "
+            "`passivctl solve` does not need them written out",
             file=problem.file,
         )
 
@@ -71,19 +90,14 @@ def _frequency_variable(problem: Problem) -> Formula:
 
 def _derive_loop(problem: Problem, loop: Loop, box: Region, variable: Formula) -> LoopDerivation:
     affine = AffineLoop.of(loop, box.mixtures)
-    if _digits(affine) * len(problem.plants) > _POLYNOMIAL_DIGITS:
-        raise InputError(
-            f"the polynomials are past derive's limit of {_POLYNOMIAL_DIGITS:,} digits; "
-            "`passivctl solve` does not need them written out",
-            file=problem.file,
-        )
+    _require_short(problem, _digits(affine))
     gains = [problem.parameters[i].name for i in box.coordinates]
     # The generators are named by position, so that SymPy never sees a user's text.
     algebra = ring([Symbol(f"x{k}") for k in range(len(gains) + 1)], QQ)[0]
     shift = Formula(problem.variable, problem.variable)
 
     def written(terms: Sequence[Poly], unknown: Formula) -> Formula:
-        return formula(_element(algebra, terms), unknown, gains)
+        return _written(_element(algebra, terms), symbols(unknown, gains))
 
     names = ("p1", "p2", "p3", "p4") if problem.sampled else ("pNe", "pNo", "pDe", "pDo")
     parts = [*([part] for part in affine.numerator_parts()), *affine.denominator_parts()]
@@ -93,9 +107,16 @@ def _derive_loop(problem: Problem, loop: Loop, box: Region, variable: Formula) -
         written(affine.p_d, shift),
         (max(affine.p_n.degree(), 0), affine.degree),
         {name: written(terms, variable) for name, terms in zip(names, parts, strict=True)},
-        None if column is None else tuple(formula(entry, shift, gains) for entry in column),
+        None
+        if column is None
+        else tuple(_written(entry, symbols(shift, gains)) for entry in column),
         (*_loop_notes(problem, loop, affine), *table_notes),
     )
+
+
+def _written(element: Any, variables: Sequence[Formula]) -> Formula:
+    terms = {m: fmpq(int(c.numerator), int(c.denominator)) for m, c in element.items()}
+    return formula(terms, variables)
 
 
 def _digits(affine: AffineLoop) -> float:

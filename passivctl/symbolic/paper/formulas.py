@@ -1,4 +1,4 @@
-"""SymPy ring elements written out exactly, gathered by powers of their first variable."""
+"""Polynomials written out exactly, gathered by powers of their first variable."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
 from flint import fmpq
 from sympy.printing.latex import greek_letters_set, tex_greek_dictionary
@@ -85,16 +84,20 @@ def _latex_name(name: str) -> str:
     return f"{stem}_{{{index}}}" if index else stem
 
 
-def formula(element: Any, variable: Formula, gains: Sequence[str]) -> Formula:
-    """A polynomial over the rationals, whose ring has `variable` and then `gains`.
+def symbols(variable: Formula, names: Sequence[str]) -> list[Formula]:
+    """`variable`, and then the parameters, with no two alike in LaTeX."""
+    latex = [_latex_name(name) for name in names]
+    if len({variable.latex, *latex}) <= len(latex):
+        latex = [_verbatim(name) for name in names]
+    return [variable, *map(Formula, names, latex)]
+
+
+def formula(terms: Mapping[tuple[int, ...], fmpq], variables: Sequence[Formula]) -> Formula:
+    """A polynomial, given as the coefficient of each tuple of exponents.
 
     SymPy's own printers would give some names a meaning, and refuse long integers.
     """
-    terms = {m: fmpq(int(c.numerator), int(c.denominator)) for m, c in element.items()}
-    latex = [variable.latex, *map(_latex_name, gains)]
-    if len(set(latex)) < len(latex):
-        latex[1:] = map(_verbatim, gains)
     return Formula(
-        _Style([variable.python, *gains], "*", "{}**{}", str).write(terms),
-        _Style(latex, " ", "{}^{{{}}}", _latex_number).write(terms),
+        _Style([v.python for v in variables], "*", "{}**{}", str).write(terms),
+        _Style([v.latex for v in variables], " ", "{}^{{{}}}", _latex_number).write(terms),
     )

@@ -1,0 +1,62 @@
+"""A logarithmic axis of frequency, in rad/s below and Hz above, and the bands marked on it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator
+
+from passivctl.figures.scene import Scene
+from passivctl.figures.style import BAND, GREY, VERMILION, VIOLATION, signed
+
+_PREFIXES = {0: "", 1: "k", 2: "M", 3: "G"}
+
+
+def _locator(low: float, high: float) -> Locator:
+    if high < 4 * low:
+        return MaxNLocator(4, steps=[1, 2, 5, 10])
+    return LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,), numticks=7)
+
+
+def _hertz(value: float, _position: int | None) -> str:
+    thousands = math.floor(math.log10(value) / 3 + 1e-9) if value > 0 else 0
+    thousands = thousands if thousands in _PREFIXES else 0
+    return f"{signed(f'{value / 1000**thousands:g}')} {_PREFIXES[thousands]}Hz"
+
+
+def draw_frequency_axis(scene: Scene, axes: Axes) -> str:
+    """Set the axis to the survey's window, tint the band and the violations; return its label."""
+    low, high = scene.survey.window
+    axes.set_xscale("log")
+    axes.set_xlim(low, high)
+    axes.xaxis.set_major_locator(_locator(low, high))
+    above = axes.secondary_xaxis("top", (lambda w: w / math.tau, lambda f: f * math.tau))
+    above.xaxis.set_major_locator(_locator(low, high))
+    above.xaxis.set_major_formatter(FuncFormatter(_hertz))
+    above.tick_params(labelsize=7.5, colors=GREY, pad=1)
+    above.tick_params(which="minor", top=False, labeltop=False)
+    if scene.problem.band:
+        start, end = np.clip(scene.band, low, high)
+        axes.axvspan(start, end, facecolor=BAND, edgecolor="#cbbd62", zorder=0, label="band")
+    _shade_violations(scene, axes)
+    return "frequency (rad/s)" + (", up to Nyquist" if scene.problem.sampled else "")
+
+
+def _shade_violations(scene: Scene, axes: Axes) -> None:
+    (low, high), violations = scene.survey.window, scene.result.violations
+    bands = violations.bands if violations and violations.decided else ()
+    seen = [(max(band.low, low), min(band.high, high)) for band in bands]
+    if seen := [(start, end - start) for start, end in seen if start <= end]:
+        # The outline keeps a band visible that is narrower than a pixel.
+        axes.broken_barh(
+            seen,
+            (0, 1),
+            transform=axes.get_xaxis_transform(),
+            facecolor=VIOLATION,
+            edgecolor=(VERMILION, 0.6),
+            linewidth=0.5,
+            zorder=0.2,
+            label="not passive",
+        )

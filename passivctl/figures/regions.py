@@ -1,0 +1,93 @@
+"""Shading the gain box by what its sampled loops are: not stable, stable, or passive."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.contour import QuadContourSet
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from passivctl.figures import style
+from passivctl.figures.scene import Reals
+from passivctl.model.evidence import Kind
+from passivctl.model.survey import GainMap
+
+Flags = NDArray[np.bool_]
+
+_HATCH = "xxx"
+# In spacings of the lattice: how widely an edge is averaged, and how far it is then drawn in.
+_SMOOTHING, _INSET = 1.5, 0.85
+
+
+def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
+    """Paint the regions, and return their keys. `passive` is the word for the best one.
+
+    Stable is painted only between stable samples. What lies between the two kinds is left grey.
+    """
+    axes.set_facecolor(style.UNSTABLE)
+    stable = fill(found, found.stable, depth(found.stable), style.STABLE, axes)
+    if found.passive.any():
+        # The least Re 1/G is concave in the gains, so interpolation errs on the safe side.
+        margin = np.ones_like(found.slack)
+        if Kind.OFP in found.levels:
+            margin = np.nan_to_num(found.levels[Kind.OFP], posinf=1e300, neginf=-1e300)
+        nodes = found.stable & (found.passive | (margin < 0))
+        painted = fill(found, nodes, margin, style.PASSIVE, axes)
+        if painted and stable and len(stable.get_paths()[0].vertices):
+            painted.set_clip_path(stable.get_paths()[0], axes.transData)
+    only_stable = "stable" + ", not passive" * bool(found.levels)
+    regions = [
+        (~found.stable, style.UNSTABLE, "not stable"),
+        (found.stable & ~found.passive, style.STABLE, only_stable),
+        (found.passive, style.PASSIVE, f"stable and {passive}"),
+    ]
+    keys = [Patch(facecolor=color, label=label) for nodes, color, label in regions if nodes.any()]
+    if (found.slack < 0).any():
+        fill(found, np.ones_like(found.stable), -found.slack - 1e-12, None, axes)
+        keys.append(Patch(facecolor="white", hatch=_HATCH, label="not admissible"))
+    return keys
+
+
+def depth(nodes: Flags) -> Reals:
+    """A field that is at least 0 on these nodes, but for a fringe that would look like stairs."""
+    if nodes.ndim == 1 or nodes.all() or not nodes.any():
+        return np.ones(nodes.shape)
+    inward, outward = (ndimage.distance_transform_edt(side) for side in (nodes, ~nodes))
+    distance = np.where(nodes, inward - 0.5, 0.5 - outward)
+    smooth = ndimage.gaussian_filter(distance, _SMOOTHING, mode="nearest") - _INSET
+    # Averaging would wipe out a thin part, so that keeps its stairs.
+    thin = ~ndimage.binary_dilation(smooth >= 0, np.ones((3, 3)), iterations=3)
+    return np.where(thin, 1.0, smooth)
+
+
+def fill(
+    found: GainMap, nodes: Flags, margin: Reals, color: str | None, axes: Axes
+) -> QuadContourSet | None:
+    """Paint where `margin` is at least 0 among these nodes; without a colour, hatch there."""
+    paint, hatch = (color, None) if color else (("white", 0.6), _HATCH)
+    inside, zorder = nodes & (margin >= 0), 0.5 if color else 2.2
+    if len(found.ticks) == 1:
+        axes.fill_between(
+            found.ticks[0],
+            0,
+            1,
+            where=inside.tolist(),
+            transform=axes.get_xaxis_transform(),
+            facecolor=paint,
+            hatch=hatch,
+            linewidth=0,
+            zorder=zorder,
+        )
+    elif inside.any():
+        return axes.contourf(
+            *found.ticks,
+            np.where(nodes, margin, np.nan).T,
+            levels=[0, 2 * margin[nodes].max() or 1],
+            colors=[paint],
+            hatches=[hatch],
+            antialiased=True,
+            zorder=zorder,
+        )
+    return None

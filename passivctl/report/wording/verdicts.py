@@ -1,0 +1,130 @@
+"""The verdicts on stability and passivity in words, with θ* and ε*."""
+
+from __future__ import annotations
+
+import math
+
+from passivctl.model.result import Passivity, Result, Stability, Verdict
+from passivctl.report.numbers import approximate
+from passivctl.report.wording.section import (
+    SectionText,
+    about_box,
+    about_optimum,
+    for_uncertain,
+    is_uncertain,
+    one_system,
+    values_field,
+    where,
+)
+
+INCONCLUSIVE = "inconclusive"
+
+# θ* and ε* scale with the units. Outside this range, their size only reflects that.
+_MODERATE = (1e-4, 1e6)
+
+
+def _figure(value: float, verdict: Verdict, positive: bool, digits: int) -> str:
+    """The figure; or its sign, if it is out of scale; unless it does not bear the verdict out."""
+    if verdict is not (Verdict.YES if positive else Verdict.NO) or math.isnan(value):
+        return INCONCLUSIVE
+    if value == 0 or _MODERATE[0] <= abs(value) < _MODERATE[1]:
+        return approximate(value, digits)
+    return "> 0" if value > 0 else "< 0"
+
+
+def theta_text(result: Result, digits: int = 6) -> str:
+    """θ* where it means something. If it was not computed, the sign that the verdict gives."""
+    stability = result.stability
+    if stability is None or not about_box(result):
+        return ""
+    if stability.theta is not None:
+        return _figure(stability.theta, stability.verdict, stability.theta > 0, digits)
+    signs = {Verdict.YES: "> 0", Verdict.NO: "≤ 0"}
+    return "" if result.port or is_uncertain(result) else signs.get(stability.verdict, "")
+
+
+def epsilon_text(result: Result, digits: int = 6) -> str:
+    """ε* where it means something."""
+    passivity = result.passivity
+    if passivity is None or passivity.epsilon is None:
+        return ""
+    return _figure(passivity.epsilon, passivity.verdict, passivity.epsilon >= 0, digits)
+
+
+def _named(symbol: str, text: str) -> str:
+    is_number = text[:1].isdigit() or text.startswith("-")
+    return text and f"{symbol} {'= ' * is_number}{text}"
+
+
+def _theta_meaning(stability: Stability, shown: str) -> str:
+    if stability.theta is None:
+        return " θ* was not computed; its sign follows from the verdict." if shown else ""
+    meaning = (
+        " θ* is a lower bound on the Routh or Jury column over the box: above 0, it vouches for"
+        " the whole box."
+    )
+    if stability.verdict is Verdict.YES and stability.theta <= 0:
+        loose = approximate(stability.theta)
+        meaning += f" Here it is {loose}, too loose to; a higher --sos-degree may tighten it."
+    return meaning
+
+
+def stability_text(stability: Stability, result: Result) -> SectionText:
+    box, yes = about_box(result), stability.verdict is Verdict.YES
+    if stability.verdict is Verdict.UNDECIDED:
+        meaning = "Stability was neither shown nor ruled out."
+    else:
+        stable = ("stable" if yes else "not stable") + for_uncertain(result, yes)
+        some = "Every" if yes else "Some"
+        if not box:
+            meaning = f"{one_system(result)} is {stable}."
+        elif result.port:
+            meaning = f"{some} admissible design is {stable}."
+        else:
+            meaning = f"{some} admissible controller gives a loop that is {stable}."
+    fields = values_field("witness", stability.exact_witness)
+    if stability.plant is not None:
+        fields.append(("not stable with", f"plant {stability.plant}"))
+    if box and (margin := stability.margin) is not None:
+        growth = "without limit" if math.isinf(margin) else f"{approximate(margin)} times"
+        fields.append(("margin", f"the box can grow {growth} about its centre and stay stable"))
+    theta = theta_text(result)
+    return SectionText(
+        "Whole box stable" if box else "Design stable" if about_optimum(result) else "Stable",
+        stability.verdict.value,
+        stability.proved,
+        meaning + (_theta_meaning(stability, theta) if box else ""),
+        stability.reason,
+        _named("θ*", theta),
+        tuple(fields),
+    )
+
+
+def passivity_text(passivity: Passivity, result: Result) -> SectionText:
+    box, yes = about_box(result), passivity.verdict is Verdict.YES
+    passive = "passive" + where(result) + for_uncertain(result, yes or box)
+    some = "Some" if yes else "No"
+    if passivity.verdict is Verdict.UNDECIDED:
+        meaning = "Passivity was neither shown nor ruled out."
+    elif not box:
+        meaning = f"{one_system(result)} is {'' if yes else 'not '}{passive}."
+    elif result.port:
+        meaning = f"{some} admissible design is {passive}."
+    else:
+        stable = "" if result.measured else "stable and "
+        meaning = f"{some} admissible controller makes the loop {stable}{passive}."
+    if epsilon := epsilon_text(result):
+        meaning += (
+            " ε* is the room left in the positive-real condition, and a shortfall if negative."
+            " Its size depends on the units."
+        )
+    title = "Passivable" if box else "Design passive" if about_optimum(result) else "Passive"
+    return SectionText(
+        title + (" at samples" if result.measured else " in band" if result.band else ""),
+        passivity.verdict.value,
+        passivity.proved,
+        meaning,
+        passivity.reason,
+        _named("ε*", epsilon),
+        tuple(values_field("witness", passivity.exact_witness)),
+    )
