@@ -1,0 +1,165 @@
+"""Guards: polynomials in the parameters, away from whose zeros an answer cannot change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import fmpq
+
+from passivctl.symbolic.parametric.bernstein import (
+    LARGEST,
+    Point,
+    bernstein,
+    keeps_positive,
+    size,
+)
+from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.half_plane import factors
+from passivctl.symbolic.parametric.ring import MPoly, coefficients, univariate
+
+Values = tuple[fmpq, ...]
+
+Finding = bool | list[Values]
+"""True if a claim holds on a cell, and False if undecided; or else members that may break it."""
+
+_ANCHORS = 12
+_BISECTIONS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Guard:
+    """Unless it is `strict`, the answer carries over to its zeros by continuity."""
+
+    poly: MPoly
+    strict: bool = True
+
+
+def varying(cell: Cell) -> dict[int, tuple[fmpq, fmpq]]:
+    """The intervals that are no points, by their variable in the ring."""
+    return {i: (low, high) for i, (low, high) in enumerate(cell, 1) if low < high}
+
+
+def fixed(cell: Cell) -> dict[int, fmpq]:
+    """The values of the intervals that are points, by their position."""
+    return {i: low for i, (low, high) in enumerate(cell) if low == high}
+
+
+def point_cell(values: Sequence[fmpq]) -> Cell:
+    return tuple((x, x) for x in values)
+
+
+def narrowed(cell: Cell, position: int, low: fmpq, high: fmpq) -> Cell:
+    return (*cell[:position], (low, high), *cell[position + 1 :])
+
+
+def centre(cell: Cell) -> Values:
+    return tuple((low + high) / 2 for low, high in cell)
+
+
+def values_at(cell: Cell, point: Point) -> Values:
+    return tuple(point.get(i, low) for i, (low, _) in enumerate(cell, 1))
+
+
+def value(poly: MPoly, values: Values) -> fmpq:
+    """The value of a polynomial in the parameters alone."""
+    unused = [fmpq(0)] * (poly.context().nvars() - len(values) - 1)
+    return poly(fmpq(0), *values, *unused)
+
+
+def is_positive(poly: MPoly, cell: Cell) -> bool:
+    """A quick test, which may miss: whether every Bernstein coefficient is above 0."""
+    return size(poly) <= LARGEST and bool(np.all(bernstein(poly, varying(cell)) > 0))
+
+
+def is_never_zero(poly: MPoly, cell: Cell) -> bool:
+    """A quick test, which may miss."""
+    if poly.is_constant():
+        return bool(poly)
+    return is_positive(poly if value(poly, centre(cell)) > 0 else -poly, cell)
+
+
+def not_zero(poly: MPoly, cell: Cell, least_degree: int = 0) -> Guard:
+    """A guard that keeps a polynomial in s, which has at least that degree, from losing it."""
+    terms = coefficients(poly)[least_degree:]
+    return Guard(next((c for c in terms if is_never_zero(c, cell)), terms[-1]))
+
+
+def anchor(guards: Sequence[Guard], cell: Cell) -> Values | None:
+    """A member inside the cell at which no guard is zero."""
+    for k in range(_ANCHORS):
+        shares = (fmpq(1, 2) + fmpq(k * (37 * i * i + 11) % 89, 200) for i in range(len(cell)))
+        values = tuple(low + (high - low) * t for (low, high), t in zip(cell, shares, strict=True))
+        if all(value(guard.poly, values) for guard in guards):
+            return values
+    return None
+
+
+def extends(
+    guards: Sequence[Guard],
+    start: Values,
+    cell: Cell,
+    budget: Budget,
+    on_part: Callable[[Cell], Finding],
+) -> Finding:
+    """Whether an answer at `start`, an anchor, extends to the whole cell.
+
+    An irreducible polynomial that keeps its sign is zero only on a set too thin to cut the cell
+    in two. The faces on which a strict guard is zero, and the two sides of a plane on which any
+    is, are left to `on_part`.
+    """
+    parts = [(f, guard.strict) for guard in guards for f, _ in factors(guard.poly)]
+    for poly, _ in parts:
+        if halves := _sides(poly, cell):
+            return every(on_part(half) for half in halves)
+    faces: dict[Cell, None] = {}
+    for poly, strict in parts:
+        signed = poly if value(poly, start) > 0 else -poly
+        if strict and (touched := _zero_faces(signed, cell)) is not None:
+            faces |= dict.fromkeys(touched)
+            continue
+        found = keeps_positive(signed, varying(cell), strict, budget)
+        if found is False:
+            return False
+        if found is not True:
+            end = values_at(cell, found)
+            return [end, _just_past(signed, start, end)]
+    return every(on_part(face) for face in faces)
+
+
+def every(findings: Iterator[Finding]) -> Finding:
+    """The first finding that is not True."""
+    return next((finding for finding in findings if finding is not True), True)
+
+
+def _sides(poly: MPoly, cell: Cell) -> list[Cell]:
+    """The two parts of the cell, if the polynomial is zero at one value of one parameter in it."""
+    if poly.total_degree() == 1 and sum(poly.degrees()) == 1:
+        position = list(poly.degrees()).index(1) - 1
+        line, (low, high) = univariate(poly, position + 1), cell[position]
+        if low < (root := -line[0] / line[1]) < high:
+            return [narrowed(cell, position, low, root), narrowed(cell, position, root, high)]
+    return []
+
+
+def _zero_faces(poly: MPoly, cell: Cell) -> list[Cell] | None:
+    """Faces that hold all the zeros; None unless every Bernstein coefficient is at least 0."""
+    box = varying(cell)
+    if size(poly) > LARGEST or np.any((tensor := bernstein(poly, box)) < 0):
+        return None
+    corners = tensor[np.ix_(*[[0, -1]] * len(box))]
+    return [
+        narrowed(cell, variable - 1, ends[side], ends[side])
+        for axis, (variable, ends) in enumerate(box.items())
+        for side in (0, -1)
+        if tensor.shape[axis] > 1 and np.any(corners.take(side, axis) == 0)
+    ]
+
+
+def _just_past(poly: MPoly, start: Values, end: Values) -> Values:
+    """A point near where the polynomial, positive at `start` and not at `end`, stops being so."""
+    for _ in range(_BISECTIONS):
+        middle = centre(tuple(zip(start, end, strict=True)))
+        start, end = (middle, end) if value(poly, middle) > 0 else (start, middle)
+    return end

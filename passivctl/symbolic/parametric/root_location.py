@@ -1,0 +1,171 @@
+"""Whether every member of a family of polynomials has its roots in the left half plane.
+
+Roots leave it only through 0, infinity or a pair ±jω (Frazer and Duncan's boundary crossing
+theorem). Those are the zeros of the lowest and the leading coefficient, and of the resultant of
+the even and odd parts, which is the last Hurwitz determinant.
+"""
+
+from __future__ import annotations
+
+import math
+
+from flint import fmpq
+
+from passivctl.symbolic import polynomials
+from passivctl.symbolic.parametric.bernstein import keeps_positive
+from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.guards import (
+    Finding,
+    Guard,
+    anchor,
+    centre,
+    every,
+    extends,
+    is_positive,
+    narrowed,
+    values_at,
+    varying,
+)
+from passivctl.symbolic.parametric.half_plane import factors, inner, on_axis, on_ray, paraconjugate
+from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree, lifted
+from passivctl.symbolic.polynomials import Poly
+from passivctl.symbolic.roots import complex_roots, is_hurwitz, squarefree
+
+_SMALL_RESULTANT = 1500
+_LARGE_RESULTANT = 60_000
+
+
+def is_left(poly: Poly, strict: bool) -> bool:
+    """Whether it is not zero, and has no root right of the axis; nor on it, if `strict`."""
+    if strict or poly.degree() < 1:
+        return is_hurwitz(poly)
+    simple = squarefree(poly)
+    mirrored = simple.gcd(polynomials.paraconjugate(simple))
+    # By Hermite and Biehler, the second test says that the mirrored roots are all on the axis.
+    return is_hurwitz(simple // mirrored) and is_hurwitz(mirrored + mirrored.derivative())
+
+
+def mode_factors(poly: MPoly) -> list[MPoly]:
+    """Factors that have roots, and between them have every root."""
+    if sum(poly.degrees()[1:]) <= 0:
+        return [poly] if degree(poly) > 0 else []
+    return [factor for factor, _ in factors(poly) if degree(factor) > 0]
+
+
+def is_fixed(poly: MPoly) -> bool:
+    return not any(d > 0 for d in poly.degrees()[1:])
+
+
+def crossing_guards(factor: MPoly, strict: bool) -> list[Guard]:
+    """Those of an irreducible polynomial. Roots that stay on the axis can leave only in pairs."""
+    terms, (even, odd) = coefficients(factor), on_axis(factor)
+    pairs = even.resultant(odd, 0) if odd else even.discriminant(0)
+    return [Guard(terms[-1], False), Guard(terms[0], strict), Guard(pairs, strict)]
+
+
+def resultant_size(factor: MPoly) -> int:
+    order, *others = factor.degrees()
+    return math.prod(int((order - 1) * d + 1) for d in others)
+
+
+def stays_left(poly: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
+    """Whether `is_left` holds for each member, but those that are zero where it is not `strict`.
+
+    With `strict`, a member that is zero through a factor without s is not noticed either.
+    """
+    return every(_factor_stays_left(f, strict, cell, budget) for f in mode_factors(poly))
+
+
+def _factor_stays_left(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
+    if is_fixed(factor):
+        return is_left(at_values(factor, ()), strict) or [centre(cell)]
+    count = resultant_size(factor)
+    if count > _SMALL_RESULTANT and factor != paraconjugate(factor):
+        found = _near_centre(factor, strict, cell, budget)
+        if found is not False:
+            return found
+    if count > _LARGE_RESULTANT:
+        return _by_halves(factor, strict, cell, budget)
+    if not budget.spend(1 + count * degree(factor) / 300):
+        return False
+    guards = crossing_guards(factor, strict)
+    start = anchor(guards, cell)
+    if start is None or not is_left(at_values(factor, start), strict):
+        return [start or centre(cell)]
+
+    def on_part(part: Cell) -> Finding:
+        known = {i: low for i, (low, high) in enumerate(part, 1) if low == high}
+        member = factor.subs(known)
+        return stays_left(member, strict, part, budget) if member else [centre(part)]
+
+    return extends(guards, start, cell, budget, on_part)
+
+
+def _near_centre(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
+    """A member is Hurwitz if its phase stays within a right angle of one that is."""
+    middle = at_values(factor, centre(cell))
+    if not is_left(middle, strict):
+        return [centre(cell)]
+    if middle.degree() < degree(factor) or not is_hurwitz(middle):
+        return False
+    form, _ = on_axis(factor * paraconjugate(lifted(middle, factor.context())))
+    share = Budget(allowed := min(budget.left, 50 + len(factor) / 2))
+    found = keeps_positive(form, {0: (fmpq(0), None), **varying(cell)}, strict, share)
+    budget.spend(allowed - share.left)
+    if isinstance(found, bool):
+        return found
+    suspect = values_at(cell, found)
+    return not is_left(at_values(factor, suspect), strict) and [suspect]
+
+
+def _by_halves(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
+    """Split the cell along the parameter that moves some coefficient the most."""
+    if not budget.spend(5):
+        return False
+    middle = centre(cell)
+    base = at_values(factor, middle)
+
+    def effect(i: int) -> fmpq:
+        moved = at_values(factor, (*middle[:i], cell[i][1], *middle[i + 1 :]))
+        return max(abs(moved[k] / c - 1) for k, c in enumerate(base.coeffs()) if c)
+
+    i = max((variable - 1 for variable in varying(cell)), key=effect)
+    low, high = cell[i]
+    if not base or (high - low) * 2**40 < abs(low) + abs(high):
+        return False
+    halves = narrowed(cell, i, low, middle[i]), narrowed(cell, i, middle[i], high)
+    return every(_factor_stays_left(factor, strict, half, budget) for half in halves)
+
+
+def reactance_form(poly: MPoly, real: fmpq, imag: fmpq, t: MPoly | fmpq) -> MPoly:
+    """(|p(s)|² − |p(−s)|²)/4 at s = (real + j·imag)·t, which is Re e·ō for the even and odd parts.
+
+    Right of the axis it is at least 0, unless the polynomial has a root there too.
+    """
+    ring, terms = poly.context(), coefficients(poly)
+    even, odd = ([c * int(k % 2 == parity) for k, c in enumerate(terms)] for parity in (0, 1))
+    return inner(on_ray(even, real, imag, t, ring), on_ray(odd, real, imag, t, ring))
+
+
+def damped(factor: MPoly) -> MPoly:
+    """The factor; or, if it is even, Routh's stand-in, which is stable when its roots are on the
+    axis.
+    """
+    return factor + factor.derivative(0) if factor == paraconjugate(factor) else factor
+
+
+def stays_right(factor: MPoly, cell: Cell) -> bool:
+    """A quick test, which may miss: whether every member has a root right of the axis."""
+    if is_fixed(factor):
+        return not is_left(at_values(factor, ()), False)
+    poly = damped(factor)
+    terms = [c for c in coefficients(poly) if c]
+    if any(is_positive(c, cell) for c in terms) and any(is_positive(-c, cell) for c in terms):
+        return True
+    middle = at_values(poly, centre(cell))
+    roots = [root for root, _ in complex_roots(middle) if root.real > 0] if middle else []
+    return any(
+        is_positive(-reactance_form(poly, z.real.mid().fmpq(), z.imag.mid().fmpq(), fmpq(1)), cell)
+        for z in roots
+        if not z.imag < 0
+    )

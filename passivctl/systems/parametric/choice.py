@@ -1,0 +1,12 @@
+"""The one place that chooses a representation for work in floating point."""
+
+from __future__ import annotations
+
+from passivctl.model.problem import Problem
+from passivctl.symbolic.parametric.closed_loop import ClosedLoop
+from passivctl.systems.parametric.rational import RationalSampler
+from passivctl.systems.parametric.sampler import Sampler
+
+
+def sampler_of(problem: Problem, loop: ClosedLoop) -> Sampler:
+    return RationalSampler(problem, loop)

@@ -1,0 +1,143 @@
+"""The supply rate of several ports, or of a high order, on a grid that follows the poles."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from passivctl.model.requirements import Property, SupplyRate
+from passivctl.symbolic.axis import Span
+from passivctl.symbolic.parametric.supply import Response
+from passivctl.symbolic.polynomials import to_float
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.parametric.compiled import Compiled, powers, roots, short
+from passivctl.systems.parametric.spectral import Place, axis_probe
+
+_PER_DECADE = 10
+_BEYOND = 1e4
+_AROUND_A_POLE = np.array([-3, -1, -0.4, 0.01, 0.4, 1, 3])
+_ZOOM = np.linspace(0, 1, 13)
+_ZOOMS = 5
+_FOLLOWED = 5
+
+
+def _adjoint(matrices: Complexes) -> Complexes:
+    return matrices.conj().swapaxes(-1, -2)
+
+
+class Sweep:
+    def __init__(self, response: Response, count: int, shift: int) -> None:
+        self.shape, self.unit = (len(response.num), len(response.num[0])), 2.0**shift
+        self.compiled = Compiled(
+            [response.den, *(x for row in response.num for x in row)], count, shift
+        )
+
+    def at(self, rows: Reals, points: Complexes) -> tuple[Complexes, Complexes]:
+        """N and D at points in the sweep's unit, at a scale that suits each point."""
+        found = powers(points, rows.shape[1]).astype(complex) @ rows.T
+        found /= np.abs(found).max(axis=1, keepdims=True, initial=1e-300)
+        return found[:, 1:].reshape(-1, *self.shape), found[:, :1, None]
+
+    def supplied(self, rows: Reals, rate: SupplyRate, points: Complexes) -> Complexes:
+        """The supply rate's matrix over the size of its terms."""
+        (num, den), (q, s, r) = self.at(rows, points), map(float, (rate.q, rate.s, rate.r))
+        above, below = np.linalg.norm(num, axis=(1, 2), keepdims=True), np.abs(den)
+        matrix = q * _adjoint(num) @ num + r * below**2 * np.eye(self.shape[1])
+        if s:
+            matrix += s * (num * den.conj() + _adjoint(num) * den)
+        size = abs(q) * above**2 + 2 * s * above * below + abs(r) * below**2
+        scaled: Complexes = matrix / np.maximum(size, 1e-300)
+        return scaled
+
+    def direction(self, matrix: Complexes) -> tuple[Fraction, ...]:
+        """The input that does worst, as a probe's numbers. One port needs none."""
+        if len(matrix) == 1:
+            return ()
+        vector = np.linalg.eigh(matrix)[1][:, 0]
+        vector = np.round(vector / vector[np.abs(vector).argmax()], 9)
+        return tuple(map(short, [*vector.real, *vector.imag]))
+
+    def _grid(self, rows: Reals, span: Span) -> Reals:
+        poles = np.concatenate([roots(rows[0]), roots(rows[1]), [1.0]])
+        low = to_float(span.low) / self.unit
+        high = math.inf if span.high is None else to_float(span.high) / self.unit
+        sizes = np.abs(poles)
+        first = low or min(sizes.min(), high) / _BEYOND or high
+        last = high if high < math.inf else max(sizes.max(), low) * _BEYOND
+        if first >= last:
+            return np.array([low])
+        steps = np.geomspace(first, last, 8 + int(_PER_DECADE * math.log10(last / first)))
+        light = poles[poles.imag > np.abs(poles.real)]
+        widths = np.maximum(np.abs(light.real), 1e-7 * light.imag)
+        near = (light.imag[:, None] + widths[:, None] * _AROUND_A_POLE).ravel()
+        return np.unique(np.concatenate([steps, near[(near > first) & (near < last)]]))
+
+    def _minima(self, curve: Callable[[Reals], Reals], grid: Reals) -> tuple[Reals, Reals]:
+        """The ends of the grid and its lowest dips, refined; and the curve's values there."""
+        levels = curve(grid)
+        dips = 1 + np.flatnonzero((levels[1:-1] < levels[:-2]) & (levels[1:-1] <= levels[2:]))
+        dips = dips[levels[dips].argsort()[:_FOLLOWED]]
+        for end, beside in ((0, 1), (-1, -2)) if len(grid) > 2 else ():
+            if levels[end] <= levels[beside]:
+                dips = np.append(dips, end % len(grid))
+        low, high = grid[np.maximum(dips - 1, 0)], grid[np.minimum(dips + 1, len(grid) - 1)]
+        found, each = grid[dips], np.arange(len(dips))
+        for _ in range(_ZOOMS if len(dips) else 0):
+            trial = low[:, None] + (high - low)[:, None] * _ZOOM
+            best = curve(trial.ravel()).reshape(trial.shape).argmin(axis=1)
+            low, found, high = (
+                trial[each, np.clip(best + k, 0, len(_ZOOM) - 1)] for k in (-1, 0, 1)
+            )
+        points = np.unique(np.concatenate([grid[[0, -1]], found]))
+        return points, curve(points)
+
+    def margins(self, rate: SupplyRate, span: Span, values: Reals) -> list[Place]:
+        rows = self.compiled.at(values)
+        if not np.isfinite(rows).all():
+            return []
+        grid = self._grid(rows, span)
+        points, found = self._minima(
+            lambda w: np.linalg.eigvalsh(self.supplied(rows, rate, 1j * w))[:, 0], grid
+        )
+        places = []
+        for value, w, matrix in zip(
+            found, points, self.supplied(rows, rate, 1j * points), strict=True
+        ):
+            direction, point = self.direction(matrix), float(w) * self.unit
+            places.append((float(value), point, axis_probe(point, span, direction)))
+            if (w == grid[0] and span.low == 0) or (w == grid[-1] and span.high is None):
+                end = 0.0 if w == grid[0] else math.inf
+                places.append((float(value), end, axis_probe(end, span, direction)))
+        return places
+
+    def best_height(self, kind: Property, span: Span, values: Reals) -> tuple[float, float]:
+        """The least real part of G or 1/G, or of −|G|²; and its point on the axis."""
+        rows = self.compiled.at(values)
+
+        def curve(w: Reals) -> Reals:
+            num, den = self.at(rows, 1j * w)
+            function = np.nan_to_num(
+                np.linalg.pinv(num, 1e-300) * den if kind is Property.OFP else num / den
+            )
+            adjoint = _adjoint(function)
+            matrix = -adjoint @ function if kind is Property.GAIN else (function + adjoint) / 2
+            return np.linalg.eigvalsh(np.nan_to_num(matrix))[:, 0]
+
+        grid = self._grid(rows, span)
+        points, found = self._minima(curve, grid)
+        k = int(found.argmin())
+        if not (points[k] == grid[0] and span.low == 0) and not (
+            points[k] == grid[-1] and span.high is None
+        ):
+            return float(found[k]), float(points[k]) * self.unit
+        # Toward an open end, the curve settles as the square of the distance, or runs away.
+        inward = 2.0 if points[k] == grid[0] else 0.5
+        outer, middle, inner = curve(points[k] * inward ** np.arange(3.0))
+        end = 0.0 if inward > 1 else math.inf
+        if middle - outer > max(inner - middle, 1e-3 * abs(outer)):
+            return -math.inf, end
+        limit = float(outer - (middle - outer) / 3)
+        return (limit if abs(limit) > 1e-3 * abs(outer) else 0.0), end
