@@ -7,7 +7,7 @@ from typing import Any
 
 from passivctl.model.problem import Problem
 from passivctl.spec.faults import Fault, Faults
-from passivctl.spec.reader import read_problem
+from passivctl.spec.readings import read_problem
 from passivctl.spec.scope import Scope
 from passivctl.spec.tree.nodes import Node, Table, Text
 from passivctl.spec.tree.python_values import Converter
@@ -26,6 +26,14 @@ def problem(
     name: str | None = None,
     description: str | None = None,
     expect: Any = None,
+    port: Any = None,
+    equations: Any = None,
+    uncertain: Any = None,
+    require: Any = None,
+    maximize: Any = None,
+    minimize: Any = None,
+    maximise: Any = None,
+    minimise: Any = None,
 ) -> Problem:
     """The problem that a file with these keys would give. Raises InputError.
 
@@ -43,15 +51,24 @@ def problem(
         "name": name,
         "description": description,
         "expect": _with_none_spelt(expect),
+        "port": port,
+        "equations": equations,
+        "uncertain": uncertain,
+        "require": require,
+        "maximize": maximize,
+        "minimize": minimize,
+        "maximise": maximise,
+        "minimise": minimise,
     }
     scope = Scope(Faults(), Path())
     converter = Converter(scope)
     pairs: list[tuple[Node, Node]] = []
     for key, value in given.items():
         with scope.faults.guard(subject=key):
-            if key in ("plant", "controller"):
+            if key in ("plant", "port", "controller"):
                 _refuse_bare_tuple(value)
-            pairs.append((Text(key), converter.node(value, key)))
+            if value is not None:
+                pairs.append((Text(key), converter.node(value, key)))
     if scope.faults.errors:
         raise scope.faults.refusal()
     return read_problem(Table(pairs), scope, "problem")

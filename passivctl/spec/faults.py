@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from passivctl.model.diagnostics import Diagnostic, InputError, Position
 from passivctl.spec.tree.nodes import NOWHERE, Node, Text
+
+Value = TypeVar("Value")
 
 _MOST_ERRORS = 50
 _QUOTED = 60
@@ -26,6 +29,10 @@ class Reported(Exception):
     """This part cannot be read, because of a fault that is already on record."""
 
 
+class Reread(Exception):
+    """A choice made earlier in this reading has changed, so the reading must start again."""
+
+
 def over_limit(what: str, limit: int, unit: str = "", at: Node | None = None) -> Fault:
     size = f"{limit:,}" if limit > 9999 else str(limit)
     if limit % 10**6 == 0:
@@ -41,6 +48,12 @@ def clipped(text: str) -> str:
 
 def quoted(text: str) -> str:
     return f"`{clipped(text)}`"
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """The first few names, each quoted."""
+    every = list(names)
+    return ", ".join(map(quoted, every[:most])) + (", ..." if len(every) > most else "")
 
 
 def near_miss(name: str, known: Iterable[str]) -> str | None:
@@ -110,6 +123,20 @@ class Faults:
             pass
         finally:
             self._subject = outer
+
+    def each(self, nodes: Sequence[Node], read: Callable[[Node], Value]) -> list[Value]:
+        """What is read from every node. Raises Reported once the faults of all are recorded."""
+        values = []
+        for node in nodes:
+            try:
+                values.append(read(node))
+            except Fault as fault:
+                self.error(fault.message, fault.at or node)
+            except Reported:
+                continue
+        if len(values) < len(nodes):
+            raise Reported
+        return values
 
     def _sorted(self) -> list[Diagnostic]:
         return sorted(self.errors, key=lambda error: (error.line or 0, error.column or 0))

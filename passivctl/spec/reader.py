@@ -2,87 +2,104 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
+from collections.abc import Mapping
+from dataclasses import replace
 
 from flint import fmpq
 
 from passivctl.model.band import Band
 from passivctl.model.expectations import Expectations
-from passivctl.model.parameters import Constraint, Parameter
+from passivctl.model.parameters import Constraint
 from passivctl.model.problem import Problem
-from passivctl.spec.expressions.evaluator import Evaluator, Role
-from passivctl.spec.expressions.numbers import PI, shown, to_fraction
-from passivctl.spec.faults import Fault, clipped
+from passivctl.spec.algebra.system import System
+from passivctl.spec.draft import Draft
+from passivctl.spec.expressions import units
+from passivctl.spec.expressions.numbers import shown, to_fraction
+from passivctl.spec.expressions.rounding import Rounding
+from passivctl.spec.faults import Fault, Reread, clipped
 from passivctl.spec.scope import Scope
+from passivctl.spec.sections.cancellations import warn_of_cancellations
 from passivctl.spec.sections.constraints import read_constraints
 from passivctl.spec.sections.controller import read_controller
 from passivctl.spec.sections.definitions import define
 from passivctl.spec.sections.expect import read_expect
-from passivctl.spec.sections.plants import read_plants
+from passivctl.spec.sections.loop import (
+    read_systems,
+    require_same_frequencies,
+    require_well_defined,
+)
+from passivctl.spec.sections.requirements import read_objective, read_requirements
 from passivctl.spec.sections.timing import UNSPECIFIED
 from passivctl.spec.sections.transfers import as_written
-from passivctl.spec.tree import grids
-from passivctl.spec.tree.nodes import TRUTH, Node, Table, Text, is_infinite, is_null, word
+from passivctl.spec.tree.nodes import Node, Table, Text, is_null, word
 from passivctl.spec.tree.tables import Entry, fields
 
 FORMAT = 1
 KEYS = (
-    *("plant", "plants", "controller", "parameters", "constants", "constraints"),
+    *("plant", "plants", "controller", "port", "equations"),
+    *("parameters", "uncertain", "constants", "constraints", "require", "maximize", "minimize"),
     *("dt", "band", "expect", "name", "description", "format"),
 )
+ALIASES = {"ts": "dt", "maximise": "maximize", "minimise": "minimize"}
 _NO_PLANT = (
-    "there is no `plant`; give one, such as `plant: 1/(s+1)`, or start from `passivctl init`"
+    "there is no `plant` or `port`; give one, such as `plant: 1/(s+1)`, "
+    "or start from `passivctl init`"
 )
 
 
-def read_problem(root: Node | None, scope: Scope, name: str) -> Problem:
-    """The problem, called `name` unless it names itself. Raises InputError."""
-    faults = scope.faults
+def read_once(root: Node | None, scope: Scope, name: str) -> Problem:
+    """The problem, called `name` unless it names itself. Raises InputError, or Reread."""
+    faults, draft = scope.faults, Draft()
     found = _sections(root, scope)
     nodes = {key: entry.value for key, entry in found.items()}
-    define(scope, nodes.get("constants"), nodes.get("parameters"))
-    if "dt" in nodes:
-        with faults.guard(nodes["dt"], found["dt"].key.text):
-            scope.clock.state(_sample_time(nodes["dt"], scope), "`dt`", nodes["dt"])
-    plants = read_plants(found, scope)
+    scope.choices.keep_fixed |= "port" in found
+    define(scope, found)
+    band, expect = None, Expectations()
     constraints: tuple[Constraint, ...] = ()
-    if "constraints" in nodes:
-        with faults.guard(nodes["constraints"], "constraints"):
-            constraints = read_constraints(nodes["constraints"], scope)
-    band, expect, controller = None, Expectations(), None
     if "band" in nodes:
         with faults.guard(nodes["band"], "band"):
             band = _band(nodes["band"], scope)
     if "expect" in nodes:
         with faults.guard(nodes["expect"], "expect"):
-            expect = read_expect(nodes["expect"], scope)
+            # No verdict turns on how an expected value is rounded.
+            expect = read_expect(nodes["expect"], replace(scope, rounding=Rounding()))
+    _read_questions(found, band, draft, scope)
+    read_systems(found, draft, scope)
+    if "constraints" in nodes:
+        with faults.guard(nodes["constraints"], "constraints"):
+            constraints = read_constraints(nodes["constraints"], scope)
     # Last, when it is known which fixed parameters have been worked into the other parts.
     with faults.guard(nodes.get("controller"), "controller"):
-        shape = plants[0][0].shape if plants else None
-        controller = read_controller(nodes.get("controller"), shape, scope)
+        shape = draft.plants[0].shape if draft.plants else None
+        draft.controller = read_controller(nodes.get("controller"), shape, scope)
+    _keep_fixed_parameters(draft, scope)
     dt = scope.clock.settle(faults)
-    if band and dt and band.low >= to_fraction(PI / dt):
-        message = f"band: it starts at or past the Nyquist frequency, {shown(PI / dt)} rad/s"
-        faults.error(message, nodes["band"])
+    own = [(x.requirement.band, x.node) for x in draft.asked if x.requirement.band is not band]
+    for each, node in [(band, nodes.get("band")), *own]:
+        if each and dt and each.low >= to_fraction(nyquist := _nyquist(dt, scope)):
+            message = f"band: it starts at or past the Nyquist frequency, {shown(nyquist)} rad/s"
+            faults.error(message, node)
+    with faults.guard():
+        for system in draft.systems():
+            require_well_defined(system, scope)
+        require_same_frequencies(draft, scope)
     name, description = _prose(found, "name", scope) or name, _prose(found, "description", scope)
-    if faults.errors or controller is None:
+    if faults.errors or draft.controller is None:
         raise faults.refusal()
-    return Problem(
-        plants=tuple(plant for plant, _ in plants),
-        controller=controller,
-        parameters=tuple(
-            Parameter(scope.declared[name].text.strip(), to_fraction(low), to_fraction(high))
-            for name, (low, high) in scope.parameters.items()
-        ),
+    warn_of_cancellations(scope, dt is not None)
+    return replace(
+        draft.problem(draft.controller, scope),
         constraints=constraints,
-        dt=to_fraction(dt) if dt else None,
+        dt=to_fraction(abs(dt)) if dt else None,
+        dt_unspecified=dt == UNSPECIFIED,
         band=band,
         name=name,
         description=description,
         expect=expect,
         warnings=tuple(faults.warnings),
-        plant_texts=tuple(text for _, text in plants),
+        notes=tuple(dict.fromkeys(scope.notes)),
         controller_text=as_written(nodes["controller"]) if "controller" in nodes else "",
+        port="port" in found,
     )
 
 
@@ -99,32 +116,52 @@ def _sections(root: Node | None, scope: Scope) -> dict[str, Entry]:
             problem = f"this release reads format {FORMAT}, not `{clipped(word(value))}`"
             faults.error(f"format: {problem}; a later format needs a later passivctl", value)
             raise faults.refusal()
-    written = fields(root, KEYS, faults, {"ts": "dt"})
+    written = fields(root, KEYS, faults, ALIASES)
     found = {key: entry for key, entry in written.items() if not is_null(entry.value)}
-    if "plant" not in found and "plants" not in found:
-        faults.error(_NO_PLANT, written["plant"].key if "plant" in written else root)
+    if not found.keys() & {"plant", "plants", "port", "equations"}:
+        faults.error(
+            _NO_PLANT, next((written[k].key for k in written.keys() & {"plant", "port"}), root)
+        )
     return found
 
 
-def _sample_time(node: Node, scope: Scope) -> fmpq:
-    if word(node) in TRUTH and word(node) not in scope.declared:
-        return UNSPECIFIED if TRUTH[word(node)] else fmpq(0)
-    return Evaluator(scope, Role.NUMBER).number(node)
+def _read_questions(
+    found: Mapping[str, Entry], band: Band | None, draft: Draft, scope: Scope
+) -> None:
+    if "require" in found:
+        with scope.faults.guard(found["require"].value, "require"):
+            draft.requirements = read_requirements(found["require"].value, band, scope)
+    objectives = [name for name in found if name in ("maximize", "minimize")]
+    for name in objectives:
+        key, node = found[name]
+        with scope.faults.guard(node, key.text):
+            if name != objectives[0]:
+                raise Fault("give one objective; hold the other to a level under `require`", key)
+            draft.maximise = name == "maximize"
+            draft.objective = read_objective(node, draft.maximise, band, scope)
+            draft.objective_text = as_written(node)
+
+
+def _keep_fixed_parameters(draft: Draft, scope: Scope) -> None:
+    """Read again with fixed parameters as symbols, where numbers do not give the paper's form."""
+    choices = scope.choices
+    affine = choices.affine and not isinstance(draft.controller, System)
+    keep = choices.keep_fixed or not affine or any(isinstance(x, System) for x in draft.plants)
+    if choices.substituted and (keep, affine) != (choices.keep_fixed, choices.affine):
+        choices.keep_fixed, choices.affine, choices.substituted = keep, affine, set()
+        raise Reread
+
+
+def _nyquist(dt: fmpq, scope: Scope) -> fmpq:
+    return Rounding(scope.rounding.digits).pi() / abs(dt)
 
 
 def _band(node: Node, scope: Scope) -> Band:
-    ends = grids.vector(node)
+    ends = units.vector(node, scope)
     if len(ends) != 2:
         hint = "; for a decimal comma, write a point" if len(ends) > 2 else ""
-        raise Fault(f"expected [low, high] in rad/s{hint}")
-    number = Evaluator(scope, Role.NUMBER).number
-    low = number(ends[0])
-    high: Fraction | None = None if is_infinite(ends[1]) else to_fraction(number(ends[1]))
-    if low < 0:
-        raise Fault("a frequency cannot be negative", ends[0])
-    if high is not None and high <= to_fraction(low):
-        raise Fault(f"the high end must be above the low end, {shown(low)}", ends[1])
-    return Band(to_fraction(low), high)
+        raise Fault(f"expected [low, high], in rad/s or with units, as in [0, 5 kHz]{hint}")
+    return units.band(ends[0], ends[1], scope)
 
 
 def _prose(found: dict[str, Entry], key: str, scope: Scope) -> str:

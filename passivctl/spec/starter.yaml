@@ -10,7 +10,7 @@ name: starter
 #   plant: {file: model.mat}
 plant: (s + 1)*(s + 3)/((s - 1)*(s + 2))
 
-# The controller C. It must be affine in the parameters: its poles are fixed.
+# The controller C. Parameters may stand anywhere; the search is quickest where C is affine in them.
 controller: kp + kl/(tau*s + 1)
 
 # The range of each gain. One number fixes it.
@@ -25,7 +25,16 @@ constants:
 # Optional. Remove the `# ` from those that you need.
 # constraints:
 #   - kp + kl <= 5
-# band: [0, 100]  # ask for passivity only over these frequencies, in rad/s
+# band: [0, 20 Hz]  # ask for passivity only over these frequencies; rad/s without a unit
+# require: [passive, decay >= 0.2]  # also stable, ifp >= x, ofp >= x, gain <= x
+# minimize: kp + kl  # or maximize; also ifp, ofp, decay, gain
+#
+# A tolerance is a name under `uncertain`, in place of `constants`:
+#   uncertain: {tau: 0.2 ± 10%}
+# A delay is exp(-s*T). To judge an impedance or a block diagram, give `port` in place of `plant`
+# and `controller`, as an expression or as a ratio of the signals of `equations`:
+#   equations: [(s + 1)*i = v - u, u = (kp + kl/(tau*s + 1))*i]
+#   port: i/v
 
 # What `passivctl check` asserts.
 expect:

@@ -7,9 +7,10 @@ from typing import Any
 
 from passivctl.model import limits
 from passivctl.spec.reader import FORMAT
-from passivctl.spec.sections.expect import FIGURES, VERDICTS
+from passivctl.spec.sections.expect import FIGURES, INTERVALS, VERDICTS
 
 Schema = dict[str, Any]
+_SYSTEMS = ("plant", "plants", "port")
 
 
 def starter() -> str:
@@ -48,13 +49,16 @@ def _definitions() -> Schema:
     value, matrix = _ref("expression"), _ref("matrix")
     optional = {"anyOf": [matrix, {"type": "null"}]}
     function = _ref("function")
+    coefficients = {"anyOf": [matrix, _list(_list(matrix))]}
+    intervals = {"anyOf": [{"type": "string"}, _list({"anyOf": [value, _list(value)]})]}
+    names = {"anyOf": [{"type": "string"}, _list({"type": "string"}, minItems=1)]}
     return {
         "expression": {"type": ["number", "string"]},
         "matrix": {"anyOf": [value, _list({"anyOf": [value, _list(value)]})]},
         "function": {
             "anyOf": [
                 value,
-                _mapping({"num": matrix, "den": matrix}, "num", "den"),
+                _mapping({"num": coefficients, "den": coefficients}, "num", "den"),
                 _mapping({"zeros": optional, "poles": optional, "gain": matrix}, "gain"),
             ]
         },
@@ -71,6 +75,16 @@ def _definitions() -> Schema:
                 _mapping({"file": {"type": "string"}}, "file"),
             ]
         },
+        "port": {
+            "anyOf": [
+                _ref("plant"),
+                _mapping({"inputs": names, "outputs": names}, "inputs", "outputs"),
+            ]
+        },
+        "equation": {
+            "anyOf": [{"type": "string"}, {"type": "object", "additionalProperties": value}]
+        },
+        "requirements": names,
         "bounds": {
             "anyOf": [
                 value,
@@ -82,6 +96,7 @@ def _definitions() -> Schema:
         "expect": _mapping(
             {key: {"type": "boolean"} for key in VERDICTS}
             | {key: {"type": ["number", "string", "null"]} for key in FIGURES}
+            | dict.fromkeys(INTERVALS, intervals)
             | {"tolerance": value}
         ),
     }
@@ -91,6 +106,9 @@ def _keys() -> dict[str, tuple[str, Schema]]:
     value, constraint = _ref("expression"), _ref("constraint")
     time = {"type": ["number", "string", "boolean"]}
     prose = {"type": ["string", "number", "boolean"]}
+    objective = {"type": ["string", "number"]}
+    best = ("An expression in the parameters; or ifp, ofp or decay.", objective)
+    least = ("An expression in the parameters; or gain.", objective)
     bounds = {"additionalProperties": _ref("bounds"), "maxProperties": limits.PARAMETERS}
     return {
         "plant": (
@@ -103,14 +121,39 @@ def _keys() -> dict[str, tuple[str, Schema]]:
             _list(_ref("plant"), minItems=1, maxItems=limits.PLANTS),
         ),
         "controller": (
-            "An expression affine in the parameters, or a matrix of them.",
+            "An expression in s or z and the parameters, or a matrix of them.",
             _ref("transfer"),
         ),
+        "port": (
+            "In place of plant and controller: the system to judge, in any form of a plant. "
+            "With equations, a ratio of two signals or {inputs, outputs}.",
+            _ref("port"),
+        ),
+        "equations": (
+            "Linear equations between signals, one for each signal that is not an input.",
+            {"anyOf": [_ref("equation"), _list(_ref("equation"), maxItems=limits.EQUATIONS)]},
+        ),
+        "uncertain": (
+            "Each tolerance, as [low, high] or as `2.2e-3 ± 20%`.",
+            {"type": "object", **bounds},
+        ),
+        "require": (
+            "One or a list of: stable, passive, ifp >= x, ofp >= x, gain <= x, decay >= x. "
+            "Each may name a map and a band, as in `gain(e/r) <= 6 dB from 0 to 1 kHz`.",
+            _ref("requirements"),
+        ),
+        "maximize": best,
+        "maximise": best,
+        "minimize": least,
+        "minimise": least,
         "parameters": (
             "Each gain's [low, high]. One number fixes it.",
             {"type": "object", **bounds},
         ),
-        "constants": ("Named expressions.", {"type": "object", "additionalProperties": value}),
+        "constants": (
+            "Named expressions, or measured data as {file}.",
+            {"type": "object", "additionalProperties": {"anyOf": [value, {"type": "object"}]}},
+        ),
         "constraints": (
             "Linear or convex quadratic comparisons of the parameters, or {psd: matrix}.",
             {"anyOf": [constraint, _list(constraint)]},
@@ -118,7 +161,7 @@ def _keys() -> dict[str, tuple[str, Schema]]:
         "dt": ("Sample time. 0 is continuous; true or -1 is sampled with unit time.", time),
         "Ts": ("Another name for dt.", time),
         "band": (
-            "[low, high] in rad/s; high may be inf.",
+            "[low, high] in rad/s, Hz, kHz, MHz or GHz; high may be inf.",
             {"anyOf": [{"type": "string"}, _list(value, minItems=1, maxItems=2)]},
         ),
         "expect": ("What `passivctl check` asserts.", _ref("expect")),
@@ -132,13 +175,13 @@ def schema() -> Schema:
     """The JSON Schema of a problem file. It checks the layout, and not the expressions."""
     properties = {
         key: {"description": description}
-        | (form if key in ("plant", "plants") else {"anyOf": [form, {"type": "null"}]})
+        | (form if key in _SYSTEMS else {"anyOf": [form, {"type": "null"}]})
         for key, (description, form) in _keys().items()
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "passivctl problem file",
         **_mapping(properties),
-        "oneOf": [_having("plant"), _having("plants")],
+        "oneOf": [_having(key) for key in _SYSTEMS],
         "$defs": _definitions(),
     }

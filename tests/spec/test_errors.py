@@ -17,7 +17,7 @@ REFUSED = [
     ("plant: 1/s§)", "closes nothing"),
     ("plant: s §+", "missing"),
     ("plant: 1/§(s-s)", "zero"),
-    ("plant: §exp(-s)/s", "Padé"),
+    ("plant: §exp(s)/s", "time advance"),
     ("plant: §e^(-2s)/s", "delay"),
     ("plant: 1/§sqrt(s)", "rational"),
     ("plant: §tanh(s)", "rational"),
@@ -77,14 +77,10 @@ REFUSED = [
     (GAIN + "  §k:", "bounds"),
     (GAIN + "  §k:[0, 1]", "space"),
     (GAIN + "  k: §{min: 0}", "`max`"),
-    (GAINS + "controller: a*§b", "product"),
-    (GAINS + "controller: §a^2 + b", "power"),
-    (GAINS + "controller: a/§(s+b)", "`b` is in a denominator"),
     (GAINS + "controller: §s^a", "exponent"),
-    (GAINS + "controller: §exp(a)", "affine"),
+    (GAINS + "controller: §exp(a)", "rationally"),
     (GAINS + "controller: §[[a, 0], [0, b]]", "1 x 1"),
-    (GAINS + "constants: {c: 2*§a}", "parameter `a`"),
-    ("plant: 1/(s+§a)\nparameters: {a: [0, 1]}", "`plants`"),
+    (GAINS + "constants: {c: 2*a}\ndt: §c", "parameter `a`"),
     (LOOP + "constraints: [§a*b <= 1]", "convex"),
     (LOOP + "constraints: [§a^2 >= b]", "convex"),
     (LOOP + "constraints: [§a^2 = 1]", "convex"),
@@ -122,7 +118,7 @@ def test_refusal(marked, words):
 
 def test_all_errors_come_at_once_and_none_follows_from_another():
     text = (
-        "plant: x/(s+y) + c\ncontroller: k/(s+k)\nparamters:\n  k: [0, 1]\n  m: [2, 1]\n"
+        "plant: x/(s+y) + c\ncontroller: k/(s^k)\nparamters:\n  k: [0, 1]\n  m: [2, 1]\n"
         "constants: {c: 1/0}\nconstraints: [m <= 1, k^2 >= 1]\nband: 3\n"
     )
     assert [found.line for found in errors(text)] == [1, 1, 2, 3, 5, 6, 7, 8]

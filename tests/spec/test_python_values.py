@@ -136,7 +136,7 @@ def circular():
         ({"plant": float("nan")}, "finite"),
         ({"plant": 10**5000}, "limit"),
         ({"plant": circular()}, "limit"),
-        ({"plant": sympy.exp(-s)}, "delay"),
+        ({"plant": sympy.exp(s)}, "delay"),
         ({"plant": sympy.sin(s)}, "sin"),
         ({"plant": sympy.Symbol("s+1")}, "symbol"),
         ({"plant": {"A": 1j * np.eye(1), "B": 1, "C": 1}}, "complex"),

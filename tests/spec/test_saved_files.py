@@ -116,7 +116,7 @@ def test_the_manuals_examples_are_read():
 
 def test_the_schema_has_the_readers_keys():
     jsonschema.Draft202012Validator.check_schema(spec.schema())
-    assert set(spec.schema()["properties"]) == {*KEYS, "Ts"}
+    assert set(spec.schema()["properties"]) == {*KEYS, "Ts", "maximise", "minimise"}
 
 
 def test_the_schema_accepts_what_the_reader_does():

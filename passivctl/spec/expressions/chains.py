@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from passivctl.spec.expressions.forms import Form
+from passivctl.spec.algebra.rational import Rational
 
 _RUN = 16
 
@@ -15,11 +15,11 @@ class Chain:
     Taking a thousand factors one at a time would rework the whole polynomial a thousand times.
     """
 
-    def __init__(self, combine: Callable[[Form, Form], Form], first: Form) -> None:
+    def __init__(self, combine: Callable[[Rational, Rational], Rational], first: Rational) -> None:
         self._combine = combine
         self._runs = [(first, 1)]
 
-    def append(self, value: Form) -> None:
+    def append(self, value: Rational) -> None:
         length = 1
         while self._runs and self._joins(length):
             earlier, earlier_length = self._runs.pop()
@@ -30,7 +30,7 @@ class Chain:
         earlier_length = self._runs[-1][1]
         return earlier_length < _RUN or earlier_length == length
 
-    def total(self) -> Form:
+    def total(self) -> Rational:
         value = self._runs[-1][0]
         for earlier, _ in reversed(self._runs[:-1]):
             value = self._combine(earlier, value)

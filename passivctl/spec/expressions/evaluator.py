@@ -1,28 +1,28 @@
-"""What names and operations mean in each part of a problem, and what is outside the method."""
+"""What names and operations mean in each part of a problem."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable
 from enum import Enum
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from passivctl.model import limits
+from passivctl.spec.algebra.rational import Number, Rational
+from passivctl.spec.algebra.ring import Poly
+from passivctl.spec.algebra.sampling import tustin, zero_order_hold
 from passivctl.spec.expressions import numbers
-from passivctl.spec.expressions.forms import Form, Nonlinear
+from passivctl.spec.expressions.delays import delay, split_exponent
 from passivctl.spec.expressions.grammar import Parser
-from passivctl.spec.expressions.rational import Rational
 from passivctl.spec.expressions.tokens import NUMERAL
-from passivctl.spec.expressions.unknown_names import DELAY, explain_unknown
-from passivctl.spec.faults import Fault, Reported, quoted
+from passivctl.spec.expressions.unknown_names import DELAY, FUNCTIONS, explain_unknown
+from passivctl.spec.faults import Fault, Reported, listed, quoted
 from passivctl.spec.scope import VARIABLES, Scope
 from passivctl.spec.tree.nodes import Node, Text, is_null
 
-_PI = ("pi", "π")
-_IMAGINARY = ("i", "j")
-_HINTED_ORDER = 100
-_VARIABLE = Form.of(Rational.of(0, 1))
+PI_NAMES = ("pi", "π")
+_IMAGINARY = ("i", "j", "im")
 _NOT_RATIONAL = "is not a rational function; fit one to it over the frequencies of interest"
 
 
@@ -32,25 +32,32 @@ class Role(Enum):
     NUMBER = "a number"
     CONSTANT = "a constant"
     ROOT = "a zero or pole"
+    ENTRY = "a matrix entry"
     PLANT = "the plant"
     CONTROLLER = "the controller"
+    SIGNALS = "an equation"
     CONSTRAINT = "a constraint"
+    OBJECTIVE = "the objective"
+
+
+_DYNAMIC = (Role.CONSTANT, Role.PLANT, Role.CONTROLLER, Role.SIGNALS)
 
 
 class Evaluator:
-    """Works out expressions in one role.
+    """Works out expressions in one role. In a root, the ring's first variable is √−1."""
 
-    The parameters in `gains` stay symbols; any other must be fixed, and stands for its number.
-    In a root, the variable of the result is the imaginary unit.
-    """
-
-    def __init__(self, scope: Scope, role: Role, gains: Collection[str] = ()) -> None:
-        self.scope, self.role, self.gains = scope, role, gains
+    def __init__(self, scope: Scope, role: Role) -> None:
+        self.scope, self.role = scope, role
         self.variables: dict[str, None] = {}
-        self.factors: list[fmpq_poly] = []
-        self._done: dict[str, Form] = {}
+        self.factors: list[Poly] = []
+        self.names: dict[str, Rational] = {}
+        self._done: dict[str, Rational] = {}
+        self._keeps_affine = role is Role.CONTROLLER and scope.choices.affine
 
-    def evaluate(self, node: Node) -> Form:
+    def of(self, value: Number) -> Rational:
+        return Rational.of(self.scope.ring, value)
+
+    def evaluate(self, node: Node) -> Rational:
         if not isinstance(node, Text):
             raise Fault("expected one number or expression here", node)
         if is_null(node):
@@ -68,134 +75,197 @@ class Evaluator:
         self.variables.clear()
 
     def number(self, node: Node) -> fmpq:
-        """The value of an expression in a role that allows no gain and no variable."""
+        """The value of an expression in the role of a number."""
         if isinstance(node, Text) and NUMERAL.fullmatch(node.text):
             try:
                 return numbers.literal(node.text)
             except Fault as fault:
                 raise Fault(fault.message, node) from None
-        return self.evaluate(node).constant.num[0]
+        return self.evaluate(node).number or fmpq(0)
 
     def knows(self, name: str) -> bool:
-        built_in = name in VARIABLES or name in _PI
-        return built_in or name in self.scope.declared or self._is_imaginary(name)
+        defined = name in self.scope.declared or name in self.names or self.is_signal(name)
+        return defined or name in VARIABLES or name in PI_NAMES or self._is_imaginary(name)
+
+    def is_signal(self, name: str) -> bool:
+        ring = self.scope.ring
+        return self.role is Role.SIGNALS and ring.slots.get(name, 0) in ring.signals
 
     def _is_imaginary(self, name: str) -> bool:
-        return self.role is Role.ROOT and name in _IMAGINARY
+        hidden = name == "im" and name in self.scope.declared
+        return self.role is Role.ROOT and name in _IMAGINARY and not hidden
 
     def is_function(self, name: str) -> bool:
-        return name in ("sqrt", "exp") and name not in self.scope.declared
+        return name in FUNCTIONS and name not in self.scope.declared
 
     def report_unknown(self, name: str, after: str, at: Text) -> None:
-        if not self.scope.names_lost:
-            known = [*self.scope.declared, *VARIABLES, "pi"]
-            gains_allowed = self.role in (Role.CONTROLLER, Role.CONSTRAINT)
-            self.scope.faults.error(explain_unknown(name, after, known, gains_allowed), at)
+        scope = self.scope
+        if scope.names_lost:
+            return
+        signals = [scope.ring.names[slot] for slot in scope.ring.signals]
+        known = [*scope.declared, *self.names, *filter(self.is_signal, signals), *VARIABLES, "pi"]
+        message = explain_unknown(name, after, known, self.role is not Role.NUMBER)
+        if name in signals:
+            message = f"{quoted(name)} is a signal, which cannot be part of {self.role.value}"
+        elif self.role is Role.SIGNALS:
+            message += f" (the equations' signals are {listed(signals)})"
+        scope.faults.error(message, at)
 
-    def value_of(self, name: str) -> Form:
+    def value_of(self, name: str) -> Rational:
         scope = self.scope
         if self._is_imaginary(name):
             if name in scope.declared:
                 raise Fault(f"`{name}` is ambiguous: the imaginary unit, or the name? Rename it")
-            return _VARIABLE
+            return Rational.variable(scope.ring)
         if name in VARIABLES:
             self._use_variable(name, f"`{name}` cannot be part of {self.role.value}")
-            return _VARIABLE
+            return Rational.variable(scope.ring)
         if name in scope.constants:
-            for variable in scope.constants[name].variables:
-                self._use_variable(variable, f"{quoted(name)} is a function of {variable}")
-            return scope.constants[name].value
+            return self._constant(name)
         if name in scope.parameters:
             return self._parameter(name)
         if name in scope.declared:
             raise Reported
-        return Form.of(numbers.PI)
+        if self.is_signal(name):
+            return Rational.variable(scope.ring, scope.ring.slots[name])
+        return self.names.get(name) or self.of(scope.rounding.pi())
 
     def _use_variable(self, variable: str, complaint: str) -> None:
-        if self.role not in (Role.CONSTANT, Role.PLANT, Role.CONTROLLER):
+        if self.role not in _DYNAMIC:
             raise Fault(f"{complaint}; give a plain number, with no unit")
         self.variables[variable] = None
 
-    def _parameter(self, name: str) -> Form:
-        if self.role is Role.CONSTRAINT:
-            self.scope.constrained.add(name)
-        if name in self.gains:
-            return Form.gain(name)
-        if self.scope.parameters[name].free:
-            advice = "only the controller and the constraints may use it"
-            if self.role in (Role.PLANT, Role.ROOT):
-                advice = "fix it to one number, or list the plants that it gives under `plants`"
-            raise Fault(f"the parameter {quoted(name)} cannot be in {self.role.value}: {advice}")
-        if self.role is not Role.CONSTRAINT:
-            self.scope.substituted.add(name)
-        return Form.of(self.scope.parameters[name].low)
+    def _constant(self, name: str) -> Rational:
+        value, variables, _ = self.scope.constants[name]
+        for variable in variables:
+            what = "holds a delay" if variable == "delay" else f"is a function of {variable}"
+            self._use_variable(variable, f"{quoted(name)} {what}")
+        if self.role not in _DYNAMIC and not value.is_static:
+            raise Fault(f"{quoted(name)} is measured data, which cannot be in {self.role.value}")
+        if value.number is None and (parameters := value.parameters):
+            nonlinear = self._keeps_affine and value.affine_parts() is None
+            if nonlinear or self.role in (Role.NUMBER, Role.CONSTRAINT):
+                self.scope.substitute(self.scope.fixed(parameters))
+            for parameter in parameters:
+                self._parameter(parameter)
+        return value
 
-    def note_factor(self, value: Form) -> None:
+    def _parameter(self, name: str) -> Rational:
+        scope, role, bounds = self.scope, self.role, self.scope.parameters[name]
+        uncertain = name in scope.uncertain
+        if role is Role.CONSTRAINT:
+            scope.constrained.add(name)
+        if bounds.free:
+            if role is Role.NUMBER or (uncertain and role in (Role.CONSTRAINT, Role.OBJECTIVE)):
+                kind = "uncertain parameter" if uncertain else "parameter"
+                raise Fault(f"the {kind} {quoted(name)} has a range, so cannot be in {role.value}")
+            return Rational.variable(scope.ring, scope.ring.slots[name])
+        if role is Role.CONSTRAINT and not uncertain:
+            return self.of(bounds.low)
+        kept = scope.choices.keep_fixed or role is Role.CONTROLLER
+        if uncertain or role is Role.NUMBER or not kept or name in scope.choices.substituted:
+            scope.substitute([name])
+            return self.of(bounds.low)
+        scope.symbolic.add(name)
+        return Rational.variable(scope.ring, scope.ring.slots[name])
+
+    def note_factor(self, value: Rational) -> None:
         """Keep a bracketed polynomial, as a hint for finding roots."""
-        if self.role in (Role.PLANT, Role.CONSTANT) and len(self.factors) < 2 * limits.ORDER:
-            parts = value.constant.num, value.constant.den
-            self.factors += [part for part in parts if 0 < part.degree() <= _HINTED_ORDER]
+        if self.role is Role.PLANT and len(self.factors) < 2 * limits.ORDER:
+            self.factors += [part for part in (value.num, value.den) if not part.is_constant()]
 
-    def _nonlinear(self, what: str, advice: str, *ways_out: list[str]) -> Nonlinear:
-        if self.role is Role.CONSTRAINT:
-            rule = "a constraint must be linear or convex quadratic; rearrange it, or use `psd`"
-        else:
-            rule = f"the controller must be affine in its parameters; {advice}"
-        return Nonlinear(f"{what}, but {rule}", *ways_out)
+    def _keep_affine(self, *operands: Rational) -> None:
+        """Make one operand a number, if all hold parameters and one holds only fixed ones."""
+        scope = self.scope
+        if self._keeps_affine and scope.symbolic:
+            lists = [operand.parameters for operand in operands]
+            fixed = [names for names in lists if names == scope.fixed(names)]
+            if fixed and all(lists):
+                # A parameter at 0 is best kept: its basis function then shows its poles.
+                scope.substitute(
+                    min(fixed, key=lambda names: sum(scope.parameters[n].low == 0 for n in names))
+                )
 
-    def _listed(self, value: Form) -> str:
-        free = [name for name in value.gains if self.scope.parameters[name].free]
-        return ", ".join(map(quoted, (free or value.gains)[:5]))
-
-    def multiply(self, left: Form, right: Form) -> Form:
-        if left.degree + right.degree > (2 if self.role is Role.CONSTRAINT else 1):
-            what = f"this is a product of parameters, {self._listed(left)} by {self._listed(right)}"
-            advice = "make the product a parameter of its own, or fix one of them"
-            raise self._nonlinear(what, advice, left.gains, right.gains)
+    def multiply(self, left: Rational, right: Rational) -> Rational:
+        self._keep_affine(left, right)
         return left * right
 
-    def reciprocal(self, value: Form) -> Form:
-        if value.gains:
-            what = f"the parameter {self._listed(value)} is in a denominator"
-            advice = "fix it to one number, or give several fixed poles a gain each"
-            raise self._nonlinear(what, advice, value.gains)
-        return Form.of(value.constant.inverse())
+    def reciprocal(self, value: Rational) -> Rational:
+        self._keep_affine(value)
+        return value.inverse()
 
-    def power(self, base: Form, exponent: Form) -> Form:
-        if exponent.gains:
-            what = f"the parameter {self._listed(exponent)} is in an exponent"
-            raise self._nonlinear(what, "fix it to one number", exponent.gains)
-        if (times := exponent.number) is None:
-            raise self._function_of_variable(DELAY)
-        if base.gains:
-            return self._power_of_gains(base, times)
+    def divide(self, left: Rational, right: Rational) -> Rational:
+        self._keep_affine(right)
+        return left / right
+
+    def _plain(self, value: Rational, where: str) -> fmpq:
+        """The number that an exponent or a function's argument must be."""
+        if (number := value.number) is not None:
+            return number
+        ring = self.scope.ring
+        if signals := ring.names_in(ring.signals, value.num, value.den):
+            raise Fault(f"the signal {listed(signals)} is in {where}; equations must be linear")
+        if self.role is Role.ROOT and not value.is_static:
+            raise Fault("write a complex root as a+bj")
+        if not value.is_static:
+            advice = f"; {DELAY}" if where == "an exponent" else ""
+            raise Fault(f"with s or z in {where}, this {_NOT_RATIONAL}{advice}")
+        free = [name for name in value.parameters if self.scope.parameters[name].free]
+        if not free:
+            self.scope.substitute(value.parameters)
+        raise Fault(
+            f"the parameter {listed(free)} is in {where}, but parameters must enter rationally; "
+            "fix it to one number, or make the result a parameter of its own"
+        )
+
+    def power(self, base: Rational, exponent: Rational) -> Rational:
+        times = self._plain(exponent, "an exponent")
         if times.q == 1:
-            return Form.of(base.constant ** int(times.p))
-        if (number := base.number) is None:
-            raise self._function_of_variable(f"a fractional power of s or z {_NOT_RATIONAL}")
+            if times not in (0, 1):
+                self._keep_affine(base)
+            return base ** int(times.p)
+        number = self._plain(base, "a fractional power")
         if number < 0 and self.role is Role.ROOT and times == fmpq(1, 2):
-            return Form.of(Rational.of(0, numbers.power(-number, times)))
-        return Form.of(numbers.power(number, times))
+            return Rational.variable(base.ring) * self.scope.rounding.power(-number, times)
+        return self.of(self.scope.rounding.power(number, times))
 
-    def _power_of_gains(self, base: Form, times: fmpq) -> Form:
-        if times < 0:
-            return self.reciprocal(base)
-        if times == 0 or times == 1:
-            return base if times else Form.of(1)
-        if times == 2 and self.role is Role.CONSTRAINT:
-            return self.multiply(base, base)
-        what = f"this is a power of the parameter {self._listed(base)}"
-        raise self._nonlinear(what, "make the power a parameter of its own", base.gains)
-
-    def call(self, function: str, argument: Form) -> Form:
+    def call(self, function: str, read_argument: Callable[[], Rational]) -> Rational:
+        outer, self.variables = self.variables, {}
+        try:
+            argument, inner = read_argument(), self.variables
+        finally:
+            self.variables = outer
+        if function in ("zoh", "tustin"):
+            return self._sampled(function, argument, inner)
+        if function == "delay":
+            return self._delay(argument, inner)
+        if function == "exp" and inner and not argument.is_static:
+            inner.pop("s", None)
+            offset, length = split_exponent(argument)
+            return self._delay(length, inner) * self.call("exp", lambda: offset)
+        self.variables |= inner
         if function == "sqrt":
-            return self.power(argument, Form.of(fmpq(1, 2)))
-        if any(term.number is None for term in argument.terms.values()):
-            raise self._function_of_variable(DELAY)
-        if (number := argument.number) is None:
-            what = f"this is an exponential of the parameter {self._listed(argument)}"
-            raise self._nonlinear(what, "make it a parameter of its own", argument.gains)
-        return Form.of(numbers.exponential(number))
+            return self.power(argument, self.of(fmpq(1, 2)))
+        return self.of(
+            self.scope.rounding.function(function, self._plain(argument, f"`{function}`"))
+        )
 
-    def _function_of_variable(self, message: str) -> Fault:
-        return Fault("write a complex root as a+bj" if self.role is Role.ROOT else message)
+    def _delay(self, length: Rational, variables: dict[str, None]) -> Rational:
+        if variables or not length.is_static:
+            raise Fault(f"a delay's length must be a number or a function of parameters; {DELAY}")
+        self._use_variable("delay", f"a delay cannot be part of {self.role.value}")
+        return delay(length, self.scope)
+
+    def _sampled(self, function: str, value: Rational, variables: dict[str, None]) -> Rational:
+        scope = self.scope
+        self._use_variable("z", f"`{function}` cannot be part of {self.role.value}")
+        if "delay" in variables:
+            raise Fault(f"`{function}` takes no delay; in sampled time, multiply by z^-n")
+        if "z" in variables or any(slot >= scope.ring.delays.start for slot in value.slots):
+            raise Fault(f"`{function}` takes a function of s alone, as in {function}(1/(s + 1))")
+        if not scope.dt:
+            raise Fault(f"`{function}` needs a sample time; give `dt`")
+        if function == "tustin":
+            return tustin(value, abs(scope.dt))
+        scope.substitute(scope.fixed(scope.ring.names_in(scope.ring.parameters, value.den)))
+        return zero_order_hold(value, abs(scope.dt), scope.rounding)

@@ -15,11 +15,13 @@ from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from passivctl.model import limits
+from passivctl.spec.algebra.rational import Rational
 from passivctl.spec.expressions import numbers
 from passivctl.spec.expressions.chains import Chain
-from passivctl.spec.expressions.forms import Form
 from passivctl.spec.expressions.tokens import Token, tokens
+from passivctl.spec.expressions.unknown_names import explain_call
 from passivctl.spec.faults import Fault, Reported, clipped, over_limit, quoted
+from passivctl.spec.scope import Factor
 from passivctl.spec.tree.nodes import Text
 
 if TYPE_CHECKING:
@@ -29,7 +31,9 @@ Result = TypeVar("Result")
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _STARTS_FACTOR = {"name", "√", *_CLOSING}
+_CONTINUES_PRODUCT = {"*", "/", *_STARTS_FACTOR}
 _SEARCHED_FOR_NAMES = 10_000
+_SEARCHED_FOR_FACTORS = 200
 _STRAY = {
     ",": "unexpected comma: write a decimal with a point, as in 2.5, and no thousands separator",
     "%": "unexpected `%`: a comment starts with #, and a percentage is written as 0.05",
@@ -51,7 +55,7 @@ class Parser:
         self._next = self._last = next(self._rest)
         self._depth = 0
 
-    def read(self) -> Form:
+    def read(self) -> Rational:
         text = self._node.text
         if len(text) > limits.NODES and sum(map(text.count, "+-*/^)")) > limits.NODES:
             raise over_limit("the expression", limits.NODES, "nodes", self._node)
@@ -80,7 +84,7 @@ class Parser:
             fault.at = fault.at or self._node.part(token.begin, token.end)
             raise
 
-    def _nested(self, read: Callable[[], Form]) -> Form:
+    def _nested(self, read: Callable[[], Rational]) -> Rational:
         self._depth += 1
         if self._depth > limits.NESTING:
             at = self._node.part(self._last.begin, self._last.end)
@@ -89,27 +93,41 @@ class Parser:
         self._depth -= 1
         return value
 
-    def _sum(self) -> Form:
+    def _sum(self) -> Rational:
         first = self._next
-        terms = Chain(Form.__add__, self._product())
+        terms = Chain(Rational.__add__, self._product())
         while self._next.kind in ("+", "-"):
             sign, term = self._take(), self._product()
             self._apply(sign, terms.append, term if sign.kind == "+" else -term)
         return self._apply(first, terms.total)
 
-    def _product(self) -> Form:
-        first = self._next
-        factors = Chain(self._meaning.multiply, self._signed())
-        while self._next.kind in ("*", "/") or self._next.kind in _STARTS_FACTOR:
+    def _product(self) -> Rational:
+        first, meaning = self._next, self._meaning
+        value = self._signed()
+        if self._next.kind not in _CONTINUES_PRODUCT:
+            return value
+        factors, written = Chain(meaning.multiply, value), [(value, first.begin, self._last.end)]
+        while self._next.kind in _CONTINUES_PRODUCT:
             sign = self._take().kind if self._next.kind in ("*", "/") else "*"
             dividend_end, start = self._last.begin, self._next
-            operand = self._signed()
+            value = operand = self._signed()
             if sign == "/":
                 if self._next.kind in _STARTS_FACTOR:
                     raise self._ambiguous(self._node.text[first.begin : dividend_end], start)
-                operand = self._apply(start, self._meaning.reciprocal, operand)
-            self._apply(start, factors.append, operand)
-        return self._apply(first, factors.total)
+                value = self._apply(start, meaning.reciprocal, operand)
+            if sign == "/" and not operand.den.is_constant():
+                # The divisor may share poles with all that stands before it.
+                dividend = self._apply(first, factors.total)
+                quotient = self._apply(start, meaning.divide, dividend, operand)
+                factors = Chain(meaning.multiply, quotient)
+            else:
+                self._apply(start, factors.append, value)
+            if len(written) < _SEARCHED_FOR_FACTORS:
+                written.append((value, start.begin, self._last.end))
+        total = self._apply(first, factors.total)
+        if not total.hidden.is_one():
+            meaning.scope.products.append([Factor(v, self._node.part(*at)) for v, *at in written])
+        return total
 
     def _ambiguous(self, dividend: str, start: Token) -> Fault:
         top, bottom, after = clipped(dividend), clipped(self._since(start)), self._next
@@ -119,21 +137,21 @@ class Parser:
         readings = f"`{top}/({bottom}*{rest})` or `({top}/{bottom})*{rest}`"
         return self._fault(f"ambiguous division: write {readings}", after)
 
-    def _signed(self) -> Form:
+    def _signed(self) -> Rational:
         negative = False
         while self._next.kind in ("+", "-"):
             negative ^= self._take().kind == "-"
         value = self._power()
         return -value if negative else value
 
-    def _power(self) -> Form:
+    def _power(self) -> Rational:
         start = self._next
         base = self._atom()
         if self._next.kind == "raised":
             raised = self._take()
             if not re.fullmatch(r"[-+]?\d+", raised.text):
                 raise self._fault("a superscript must be one whole number", raised)
-            exponent = Form.of(self._apply(raised, numbers.literal, raised.text))
+            exponent = self._meaning.of(self._apply(raised, numbers.literal, raised.text))
         elif self._next.kind == "^":
             self._take()
             exponent = self._nested(self._signed)
@@ -141,20 +159,22 @@ class Parser:
             return base
         return self._apply(start, self._meaning.power, base, exponent)
 
-    def _atom(self) -> Form:
+    def _atom(self) -> Rational:
         if self._next.kind != "number" and self._next.kind not in _STARTS_FACTOR:
             raise self._unexpected()
         token = self._take()
         if token.kind == "number":
-            return Form.of(self._apply(token, numbers.literal, token.text))
+            return self._meaning.of(self._apply(token, numbers.literal, token.text))
         if token.kind == "√":
-            return self._apply(token, self._meaning.call, "sqrt", self._nested(self._atom))
+            return self._apply(token, self._meaning.call, "sqrt", lambda: self._nested(self._atom))
         if token.kind == "name":
             if self._next.kind in _CLOSING and self._meaning.is_function(token.text):
-                return self._apply(token, self._meaning.call, token.text, self._atom())
+                return self._apply(token, self._meaning.call, token.text, self._atom)
             if not self._meaning.knows(token.text):
                 self._report_unknown_names(token)
                 raise Reported
+            if self._next.kind == "(" and self._meaning.is_signal(token.text):
+                raise self._fault(explain_call(token.text), token)
             return self._apply(token, self._meaning.value_of, token.text)
         value = self._nested(self._sum)
         if self._next.kind == "end":

@@ -1,10 +1,9 @@
-"""Exact numbers: decimals as written, and irrational values rounded to 17 digits."""
+"""Exact numbers: decimals as written, within the limits on their length."""
 
 from __future__ import annotations
 
 import decimal
 import math
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -17,13 +16,11 @@ from passivctl.spec.faults import Fault, over_limit
 
 PI = fmpq(31415926535897932, 10**16)
 MOST_BITS = math.ceil(limits.COMPUTED_DIGITS * math.log2(10))
-_ROUNDED_DIGITS = 17
-_WORKING_DIGITS = 60
 
 
 @Rational.register
 class _LowestTerms(NamedTuple):
-    """Fraction takes a Rational as it is, where it would spend a slow gcd on two long integers."""
+    """A pair that Fraction accepts without the slow gcd that it spends on two long integers."""
 
     numerator: int
     denominator: int
@@ -33,6 +30,10 @@ def to_fraction(x: fmpq) -> Fraction:
     return Fraction(cast(Rational, _LowestTerms(int(x.p), int(x.q))))
 
 
+def from_fraction(x: Fraction | int) -> fmpq:
+    return fmpq(x.numerator, x.denominator)
+
+
 def to_double(x: fmpq) -> float:
     try:
         return int(x.p) / int(x.q)
@@ -40,14 +41,14 @@ def to_double(x: fmpq) -> float:
         raise Fault(f"{shown(x)} is too large for a double; change the units") from None
 
 
-def _to_decimal(x: fmpq, context: decimal.Context) -> Decimal:
+def to_decimal(x: fmpq, context: decimal.Context) -> Decimal:
     return context.divide(Decimal(str(x.p)), Decimal(str(x.q)))
 
 
 def shown(x: fmpq) -> str:
     """A number of any size, for a message."""
     context = decimal.Context(prec=12)
-    value = _to_decimal(x, context)
+    value = to_decimal(x, context)
     return f"{context.normalize(value) if abs(value.adjusted()) >= context.prec else value:g}"
 
 
@@ -75,21 +76,6 @@ def literal(text: str) -> fmpq:
     return fmpq(digits * 10**power) if power >= 0 else fmpq(digits, 10**-power)
 
 
-def _rounded(compute: Callable[[decimal.Context], Decimal], digits: int) -> fmpq:
-    most = limits.COMPUTED_DIGITS
-    traps = [decimal.Overflow, decimal.Underflow]
-    try:
-        value = compute(decimal.Context(prec=digits, Emax=most, Emin=-most, traps=list(traps)))
-    except (decimal.Overflow, decimal.Underflow):
-        raise too_long() from None
-    mantissa, _, exponent = f"{decimal.Context(prec=_ROUNDED_DIGITS).plus(value):e}".partition("e")
-    return bounded(literal(mantissa) * fmpq(10) ** int(exponent))
-
-
-def exponential(x: fmpq) -> fmpq:
-    return _rounded(lambda context: context.exp(_to_decimal(x, context)), _WORKING_DIGITS)
-
-
 def _exact_root(x: fmpz, degree: fmpz) -> fmpz | None:
     if x <= 1 or degree > x.bit_length():
         return x if x <= 1 else None
@@ -97,8 +83,8 @@ def _exact_root(x: fmpz, degree: fmpz) -> fmpz | None:
     return root if root ** int(degree) == x else None
 
 
-def power(base: fmpq, exponent: fmpq) -> fmpq:
-    """base^exponent: exact where that is rational, and otherwise rounded."""
+def exact_power(base: fmpq, exponent: fmpq) -> fmpq | None:
+    """base^exponent, or None where that is irrational."""
     if base == 0 and exponent < 0:
         raise Fault("division by zero")
     if exponent.q == 1:
@@ -111,13 +97,6 @@ def power(base: fmpq, exponent: fmpq) -> fmpq:
     if base < 0:
         raise Fault("a root or a fractional power of a negative number is not real")
     top, bottom = _exact_root(base.p, exponent.q), _exact_root(base.q, exponent.q)
-    if top is not None and bottom is not None:
-        return power(fmpq(top, bottom), fmpq(exponent.p))
-    # The exponent magnifies the rounding of the base.
-    magnification = len(str(abs(exponent).floor()))
-    if magnification > limits.WRITTEN_DIGITS:
-        raise too_long()
-    return _rounded(
-        lambda context: context.power(_to_decimal(base, context), _to_decimal(exponent, context)),
-        _WORKING_DIGITS + magnification,
-    )
+    if top is None or bottom is None:
+        return None
+    return exact_power(fmpq(top, bottom), fmpq(exponent.p))

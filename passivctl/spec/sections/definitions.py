@@ -1,39 +1,94 @@
-"""`constants` and `parameters`: names that may use each other, in any order."""
+"""`constants`, `parameters`, `uncertain` and `dt`: they may use each other, in any order."""
 
 from __future__ import annotations
 
 import graphlib
-import re
+from collections.abc import Mapping
+
+from flint import fmpq
 
 from passivctl.model import limits
+from passivctl.spec.algebra.rational import Rational
+from passivctl.spec.algebra.ring import Ring
+from passivctl.spec.expressions import units
 from passivctl.spec.expressions.evaluator import Evaluator, Role
-from passivctl.spec.expressions.numbers import shown
-from passivctl.spec.expressions.tokens import NAME, NUMERAL, canonical, names_in, plain
+from passivctl.spec.expressions.tokens import NAME, canonical, names_in
 from passivctl.spec.faults import Fault, clipped, over_limit, quoted
-from passivctl.spec.scope import VARIABLES, Bounds, Constant, Scope
-from passivctl.spec.tree import grids
-from passivctl.spec.tree.nodes import Items, Node, Table, Text, is_null, values_in
-from passivctl.spec.tree.tables import Entry, entries, fields, repeated, require
+from passivctl.spec.scope import VARIABLES, Constant, Scope
+from passivctl.spec.sections.bounds import read_bounds, read_tolerance
+from passivctl.spec.sections.equations import signal_names
+from passivctl.spec.sections.timing import UNSPECIFIED
+from passivctl.spec.tree.nodes import TRUTH, Items, Node, Table, values_in, word
+from passivctl.spec.tree.tables import Entry, entries, repeated
 
-BOUND_KEYS = ("min", "max")
-_RANGE = re.compile(rf"{NUMERAL.pattern}\s*(-|\.\.+|:|to|,|\s)\s*{NUMERAL.pattern}")
+_DT = "the sample time"
+"""Stands among the names, since a constant that calls `zoh` has to come after `dt`."""
 
 
-def define(scope: Scope, constants: Node | None, parameters: Node | None) -> None:
-    """Give the scope every name that can be worked out; parameters keep the file's order."""
-    constant_nodes = _declare(scope, "constants", constants)
-    parameter_nodes = _declare(scope, "parameters", parameters)
-    for name in _in_order(scope, constant_nodes | parameter_nodes):
+def define(scope: Scope, found: Mapping[str, Entry]) -> None:
+    """Give the scope its ring, and every name that can be worked out, in the file's order."""
+    constants, parameters, uncertain = (
+        _declare(scope, key, found[key].value if key in found else None)
+        for key in ("constants", "parameters", "uncertain")
+    )
+    ranged, scope.uncertain = parameters | uncertain, set(uncertain)
+    if len(ranged) > limits.PARAMETERS:
+        fault = over_limit(f"the count of {len(ranged)}", limits.PARAMETERS, "parameters")
+        scope.faults.error(fault.message, found["uncertain"].key)
+    data = [name for name, node in constants.items() if isinstance(node, Table)]
+    if len(data) > limits.PLANTS:
+        fault = over_limit(f"the count of {len(data)}", limits.PLANTS, "data files")
+        scope.faults.error(fault.message, found["constants"].key)
+        raise scope.faults.refusal()
+    signals = signal_names(found["equations"].value, scope) if "equations" in found else []
+    scope.ring = Ring(list(ranged), data, signals, scope.rounding.fine)
+    nodes = constants | ranged | ({_DT: found["dt"].value} if "dt" in found else {})
+    for name in _in_order(scope, nodes, data):
+        node = nodes[name]
+        if name == _DT:
+            with scope.faults.guard(node, found["dt"].key.text):
+                scope.dt = _sample_time(node, scope)
+                scope.clock.state(scope.dt, "`dt`", node)
+            continue
         key = scope.declared[name]
-        if name in constant_nodes:
-            with scope.faults.guard(key, f"constant {clipped(key.text)}"):
-                evaluator = Evaluator(scope, Role.CONSTANT)
-                value = evaluator.evaluate(constant_nodes[name])
-                scope.constants[name] = Constant(value, tuple(evaluator.variables))
-        else:
-            with scope.faults.guard(key, f"parameter {clipped(key.text)}"):
-                scope.parameters[name] = _bounds(scope, parameter_nodes[name])
-    scope.parameters = {n: scope.parameters[n] for n in parameter_nodes if n in scope.parameters}
+        kind = "constant" if name in constants else "parameter"
+        with scope.faults.guard(key, f"{kind} {clipped(key.text)}"):
+            if name in ranged:
+                read = read_tolerance if name in uncertain else read_bounds
+                scope.parameters[name] = read(node, scope)
+            else:
+                scope.constants[name] = (_measured if name in data else constant)(name, node, scope)
+            units.warn_of_hertz(key, node, scope)
+    scope.parameters = {n: scope.parameters[n] for n in ranged if n in scope.parameters}
+
+
+def constant(name: str, node: Node, scope: Scope) -> Constant:
+    evaluator = Evaluator(scope, Role.CONSTANT)
+    amount, unit = units.split(node, units.FREQUENCIES, scope)
+    value = evaluator.evaluate(amount)
+    if unit:
+        if not value.is_static:
+            raise Fault(f"{quoted(name)} is not a number, so it cannot be in {unit}", node)
+        value *= units.radians_per_second(unit, scope)
+    return Constant(value, tuple(evaluator.variables), node)
+
+
+def _measured(name: str, node: Node, scope: Scope) -> Constant:
+    from passivctl.spec.data.plants import is_model, read_measured
+
+    if not isinstance(node, Table) or not is_model(node):
+        raise Fault("expected one number or expression here, or measured data as {file: ...}", node)
+    response = read_measured(node, scope)
+    if response.shape != (1, 1):
+        raise Fault("data in an expression must have one port; choose `inputs` and `outputs`", node)
+    scope.measurements[name] = response
+    return Constant(Rational.variable(scope.ring, scope.ring.slots[name]), (), node)
+
+
+def _sample_time(node: Node, scope: Scope) -> fmpq:
+    if word(node) in TRUTH and word(node) not in scope.declared:
+        return UNSPECIFIED if TRUTH[word(node)] else fmpq(0)
+    return Evaluator(scope, Role.NUMBER).number(node)
 
 
 def _declare(scope: Scope, section: str, node: Node | None) -> dict[str, Node]:
@@ -59,25 +114,26 @@ def _entries(scope: Scope, section: str, node: Node) -> list[Entry]:
     """The section's pairs, which may also be written as a list, with a dash before each."""
     tables = node.items if isinstance(node, Items) else [node]
     pairs = [pair for table in tables if isinstance(table, Table) for pair in table.pairs]
-    if section == "parameters" and len(pairs) > limits.PARAMETERS:
+    if section != "constants" and len(pairs) > limits.PARAMETERS:
         scope.names_lost = True
         at = pairs[limits.PARAMETERS][0]
         raise over_limit(f"the count of {len(pairs)}", limits.PARAMETERS, "parameters", at)
     if not all(isinstance(table, Table) for table in tables):
         scope.names_lost = True
-        value = "[low, high]" if section == "parameters" else "value"
+        value = "value" if section == "constants" else "[low, high]"
         raise Fault(f"write each as `name: {value}`, with a space after the colon")
     return list(entries(Table(pairs), scope.faults))
 
 
-def _in_order(scope: Scope, nodes: dict[str, Node]) -> list[str]:
+def _in_order(scope: Scope, nodes: dict[str, Node], data: list[str]) -> list[str]:
     """The names, each after those that it uses. A circle is an error, and is left out."""
-    uses = {
-        name: sorted(
-            used for text in values_in(node) for used in names_in(text.text) if used in nodes
-        )
-        for name, node in nodes.items()
-    }
+    sampling = {"zoh", "tustin"} - scope.declared.keys()
+
+    def used_by(node: Node) -> list[str]:
+        names = {name for text in values_in(node) for name in names_in(text.text)}
+        return sorted(nodes.keys() & (names | {_DT} if names & sampling else names))
+
+    uses = {name: [] if name in data else used_by(node) for name, node in nodes.items()}
     while True:
         try:
             return [
@@ -87,36 +143,6 @@ def _in_order(scope: Scope, nodes: dict[str, Node]) -> list[str]:
             circle = error.args[1][::-1]
             chain = clipped(" -> ".join(circle))
             message = f"{quoted(circle[0])} has a circular definition, by the cycle {chain}"
-            scope.faults.error(message, scope.declared[circle[0]])
+            scope.faults.error(message, scope.declared.get(circle[0]) or nodes[circle[0]])
             for name in circle[1:]:
                 del uses[name]
-
-
-def _bounds(scope: Scope, node: Node) -> Bounds:
-    if isinstance(node, Table):
-        found = fields(node, BOUND_KEYS, scope.faults)
-        require(found, node, *BOUND_KEYS)
-        ends = [found[key].value for key in BOUND_KEYS]
-    elif grids.is_list(node):
-        ends = grids.vector(node)
-    elif is_null(node):
-        raise Fault("give it bounds, as [low, high], or one number")
-    elif isinstance(node, Text) and _is_range(node.text):
-        message = f"{quoted(node.text)} is ambiguous: write bounds as [low, high]"
-        raise Fault(f"{message}, and a decimal with a point, not a comma", node)
-    else:
-        ends = [node]
-    if len(ends) not in (1, 2):
-        hint = "; for a decimal comma, write a point" if ends else ""
-        raise Fault(f"expected [low, high], not {len(ends)} values{hint}", node)
-    if len(ends) == 1 and isinstance(ends[0], Text) and _is_range(ends[0].text):
-        raise Fault(f"{quoted(ends[0].text)} is ambiguous: write bounds as [low, high]", node)
-    number = Evaluator(scope, Role.NUMBER).number
-    low, high = number(ends[0]), number(ends[-1])
-    if low > high:
-        raise Fault(f"the low bound {shown(low)} is above the high bound {shown(high)}; swap them")
-    return Bounds(low, high)
-
-
-def _is_range(text: str) -> bool:
-    return len(text) < 100 and bool(_RANGE.fullmatch(plain(text).strip("()")))

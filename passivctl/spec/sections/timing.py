@@ -14,6 +14,12 @@ from passivctl.spec.tree.nodes import NOWHERE, Node
 UNSPECIFIED = fmpq(-1)
 """Sampled, at a time that is not given."""
 
+_IMPLIED = {
+    "s": (fmpq(0), "`s` means continuous time"),
+    "z": (UNSPECIFIED, "`z` means sampled time"),
+    "delay": (fmpq(0), "a delay means continuous time (in sampled time, write z^-n)"),
+}
+
 
 class _Claim(NamedTuple):
     dt: fmpq
@@ -23,6 +29,8 @@ class _Claim(NamedTuple):
 
 @dataclass
 class Clock:
+    """The sample times that were stated, and the time base that the variables imply."""
+
     _stated: list[_Claim] = field(default_factory=list)
     _implied: dict[str, _Claim] = field(default_factory=dict)
 
@@ -35,19 +43,21 @@ class Clock:
         self._stated.append(_Claim(dt, f"{source} gives {detail}", at))
 
     def use(self, variable: str, at: Node) -> None:
-        """Note that s or z was written."""
-        dt, kind = (fmpq(0), "continuous") if variable == "s" else (UNSPECIFIED, "sampled")
-        self._implied.setdefault(variable, _Claim(dt, f"`{variable}` means {kind} time", at))
+        """Note that s, z or a delay was written."""
+        self._implied.setdefault(variable, _Claim(*_IMPLIED[variable], at))
+
+    def copy(self) -> Clock:
+        return Clock(list(self._stated), dict(self._implied))
 
     def settle(self, faults: Faults) -> fmpq | None:
-        """The sample time, or None in continuous time. Claims that disagree are errors."""
+        """The sample time, UNSPECIFIED, or None if continuous. Claims that disagree are errors."""
         claims = [*self._stated, *self._implied.values()]
         if not claims:
             return None
         held = claims[0]
         for claim in claims[1:]:
             if (claim.dt == 0) != (held.dt == 0):
-                advice = "write the whole loop in s, or the whole loop in z"
+                advice = "write the whole loop in s, or the whole loop in z, sampling by zoh(...)"
             elif claim.dt > 0 and held.dt > 0 and claim.dt != held.dt:
                 advice = "a loop has one sample time"
             else:
@@ -55,4 +65,4 @@ class Clock:
                 continue
             early, late = sorted((held, claim), key=lambda c: c.at.start if c.at else NOWHERE)
             faults.error(f"{late.source}, but {early.source}; {advice}", late.at)
-        return None if held.dt == 0 else abs(held.dt)
+        return None if held.dt == 0 else held.dt

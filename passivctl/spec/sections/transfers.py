@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Mapping
-
-from flint import fmpq, fmpq_poly
+from collections.abc import Mapping
+from dataclasses import replace
 
 from passivctl.model import limits
-from passivctl.spec.expressions import numbers
-from passivctl.spec.expressions.evaluator import Evaluator, Role
-from passivctl.spec.expressions.forms import Form, Monomial, Nonlinear
-from passivctl.spec.expressions.rational import UNIT, Rational, bounded, product, require_order
-from passivctl.spec.faults import Fault, Reported, over_limit, quoted
+from passivctl.model.systems import Transfer
+from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
+from passivctl.spec.algebra.ring import slots_in
+from passivctl.spec.algebra.system import Rows, System, build, cancelled_modes
+from passivctl.spec.expressions.evaluator import Evaluator
+from passivctl.spec.faults import Fault, over_limit
+from passivctl.spec.scope import Factor
+from passivctl.spec.sections.polynomials import coefficient, from_coefficients, from_roots
 from passivctl.spec.tree import grids
-from passivctl.spec.tree.nodes import Node, Table, Text, is_null
+from passivctl.spec.tree.nodes import Node, Table, Text
 from passivctl.spec.tree.tables import Entry, fields, require
 
 COEFFICIENT_KEYS = ("num", "den")
 ROOT_KEYS = ("zeros", "poles", "gain")
-_CIRCLE = fmpq_poly([1, 0, 1])
+_HINTED_ORDER = 100
 
 
 def require_ports(count: int, at: Node | None = None) -> None:
@@ -27,129 +28,108 @@ def require_ports(count: int, at: Node | None = None) -> None:
         raise over_limit("the number of ports", limits.PORTS, at=at)
 
 
-def transfer_matrix(node: Node, evaluator: Evaluator) -> list[list[Form]]:
+def expression_system(rows: Rows, evaluator: Evaluator, lowest_terms: bool) -> Transfer | System:
+    """The system with these entries. Unless `lowest_terms`, what cancelled in them is a mode."""
+    scope = evaluator.scope
+    hidden = cancelled_modes(scope.ring, [] if lowest_terms else (g for row in rows for g in row))
+    scope.hidden.append(hidden)
+    hints = (poly for poly in evaluator.factors if poly.total_degree() <= _HINTED_ORDER)
+    factors = (to_polynomial(univariate(poly)) for poly in hints if slots_in(poly) == [0])
+    return build(rows, hidden, factors=tuple(dict.fromkeys(factors)))
+
+
+def transfer_matrix(node: Node, evaluator: Evaluator) -> Rows:
     """Every entry's value. The faults of all the entries are recorded."""
+    if isinstance(node, Table):
+        found = fields(node, COEFFICIENT_KEYS + ROOT_KEYS, evaluator.scope.faults)
+        return from_fields(found, node, evaluator)
     rows = grids.matrix(node, require_ports) if grids.is_list(node) else [[node]]
     if not rows:
         raise Fault("the matrix is empty", node)
-    values = _each([entry for row in rows for entry in row], _entry, evaluator)
+
+    def entry(node: Node) -> Rational:
+        if not isinstance(node, Table):
+            return evaluator.evaluate(node)
+        (value, *beside), *below = transfer_matrix(node, evaluator)
+        if beside or below:
+            raise Fault("an entry of a matrix must be one function, not a matrix", node)
+        return value
+
+    values = evaluator.scope.faults.each([node for row in rows for node in row], entry)
     return [values[k : k + len(rows[0])] for k in range(0, len(values), len(rows[0]))]
 
 
-def _each(
-    nodes: list[Node], read: Callable[[Node, Evaluator], Form], evaluator: Evaluator
-) -> list[Form]:
-    values = []
-    for node in nodes:
-        try:
-            values.append(read(node, evaluator))
-        except Nonlinear:
-            raise  # The caller may mend this one.
-        except Fault as fault:
-            evaluator.scope.faults.error(fault.message, fault.at or node)
-        except Reported:
-            continue
-    if len(values) < len(nodes):
-        raise Reported
-    return values
-
-
-def _entry(node: Node, evaluator: Evaluator) -> Form:
-    if not isinstance(node, Table):
-        return evaluator.evaluate(node)
-    found = fields(node, COEFFICIENT_KEYS + ROOT_KEYS, evaluator.scope.faults)
-    return from_fields(found, node, evaluator)
-
-
-def from_fields(found: Mapping[str, Entry], table: Table, evaluator: Evaluator) -> Form:
-    """The function that a mapping gives by its coefficients, or by its roots."""
+def from_fields(found: Mapping[str, Entry], table: Table, evaluator: Evaluator) -> Rows:
+    """The function, or the matrix of them, that a mapping gives by coefficients or by roots."""
+    each = evaluator.scope.faults.each
     if not found.keys() & ROOT_KEYS:
         require(found, table, *COEFFICIENT_KEYS)
-        num, den = _each([found[key].value for key in COEFFICIENT_KEYS], _polynomial, evaluator)
-        if den.number == 0:
-            raise Fault("`den` is zero", found["den"].key)
-        return num * evaluator.reciprocal(den)
+        return _coefficient_matrix(found["num"], found["den"], evaluator)
     if found.keys() & COEFFICIENT_KEYS:
         raise Fault("give either num and den, or zeros, poles and gain", table)
     require(found, table, "gain")
     lists = [found[key].value if key in found else Text("") for key in ("zeros", "poles")]
-    num, den = _each(lists, _with_roots, evaluator)
+    num, den = each(lists, lambda node: from_roots(node, evaluator))
     gains = grids.vector(found["gain"].value)
     if len(gains) != 1:
         raise Fault("`gain` must be one number", found["gain"].key)
-    return _coefficient(gains[0], evaluator) * num * evaluator.reciprocal(den)
+    num = evaluator.multiply(coefficient(gains[0], evaluator), num)
+    keys = [found.get(key, found["gain"]).key for key in ("zeros", "poles")]
+    return [[_quotient(Factor(num, keys[0]), Factor(den, keys[1]), evaluator)]]
 
 
-def _coefficient(node: Node, evaluator: Evaluator) -> Form:
-    value = evaluator.evaluate(node)
-    if any(term.number is None for term in value.terms.values()):
-        advice = "list numbers in descending powers, or write the whole function as one expression"
-        raise Fault(f"a coefficient cannot hold s or z: {advice}", node)
+def _quotient(top: Factor, bottom: Factor, evaluator: Evaluator) -> Rational:
+    if not bottom.value.num:
+        raise Fault("`den` is zero", bottom.node)
+    value = evaluator.divide(top.value, bottom.value)
+    if not value.hidden.is_one():
+        evaluator.scope.products.append([top, Factor(bottom.value.inverse(), bottom.node)])
     return value
 
 
-def _polynomial(node: Node, evaluator: Evaluator) -> Form:
-    entries = grids.vector(node)
-    if not entries:
-        raise Fault("the list of coefficients is empty")
-    first = 0
-    while len(entries) - first > limits.ORDER + 1:
-        if _coefficient(entries[first], evaluator).number != 0:
-            require_order(len(entries) - first - 1)
-        first += 1
-    ascending = _each(entries[first:], _coefficient, evaluator)[::-1]
-    coefficients: dict[Monomial, list[fmpq]] = {}
-    for power, value in enumerate(ascending):
-        for monomial, term in value.terms.items():
-            if monomial not in coefficients:
-                coefficients[monomial] = [fmpq(0)] * len(ascending)
-            coefficients[monomial][power] = term.num[0]
-    return Form({m: Rational(_from_coefficients(c), UNIT, UNIT) for m, c in coefficients.items()})
+def _items(node: Node) -> list[Node]:
+    return grids._as_items(node).items
 
 
-def _from_coefficients(coefficients: list[fmpq]) -> fmpq_poly:
-    """The polynomial; a common denominator past the limit is refused before it is used."""
-    common = fmpq(1)
-    for coefficient in coefficients:
-        common = numbers.bounded(fmpq(common.p.lcm(coefficient.q)))
-    return bounded(fmpq_poly([(c * common).p for c in coefficients], common.p))
+def _lists(node: Node) -> list[list[Node]]:
+    """The list of coefficients for each entry of a matrix. One list, as a row or column, is 1 x 1."""
+    rows = _items(node)
+    if not any(grids.is_list(x) for row in rows if grids.is_list(row) for x in _items(row)):
+        return [[node]]
+    require_ports(len(rows), node)
+    lists = [_items(row) for row in rows]
+    for number, row in enumerate(lists, 1):
+        require_ports(len(row), node)
+        if len(row) != len(lists[0]):
+            message = f"row {number} has length {len(row)}, but row 1 has length {len(lists[0])}"
+            raise Fault(message, rows[number - 1])
+    return lists
 
 
-def _root(node: Node, evaluator: Evaluator) -> Form:
-    """A complex number, as the polynomial a + b·x."""
-    value = evaluator.evaluate(node).constant
-    num, den = value.num % _CIRCLE, value.den % _CIRCLE
-    if not den:
-        raise Fault("division by zero")
-    quotient = num * fmpq_poly([den[0], -den[1]]) % _CIRCLE / (den[0] ** 2 + den[1] ** 2)
-    return Form.of(Rational(bounded(quotient), UNIT, UNIT))
-
-
-def _both_signs(node: Node) -> list[Node]:
-    if not isinstance(node, Text) or "±" not in node.text:
-        return [node]
-    return [Text(node.text.replace("±", sign), node.start) for sign in "+-"]
-
-
-def _with_roots(node: Node, evaluator: Evaluator) -> Form:
-    """The monic polynomial with the listed roots."""
-    written = [] if is_null(node) else grids.vector(node)
-    require_order(len(written))
-    entries = [root for entry in written for root in _both_signs(entry)]
-    values = _each(entries, _root, Evaluator(evaluator.scope, Role.ROOT))
-    roots = [(value.constant.num[0], value.constant.num[1]) for value in values]
-    counts = Counter(roots)
-    factors = []
-    for entry, (real, imaginary) in zip(entries, roots, strict=True):
-        if counts[real, imaginary] > counts[real, -imaginary]:
-            root = quoted(entry.text) if isinstance(entry, Text) else "this root"
-            raise Fault(f"{root} lacks its complex conjugate; list both of the pair", entry)
-        if imaginary > 0:
-            factors.append(fmpq_poly([real**2 + imaginary**2, -2 * real, 1]))
-        elif imaginary == 0:
-            factors.append(fmpq_poly([-real, 1]))
-    evaluator.factors += factors
-    return Form.of(Rational(product(factors), UNIT, UNIT))
+def _coefficient_matrix(num: Entry, den: Entry, evaluator: Evaluator) -> Rows:
+    tops, bottoms = _lists(num.value), _lists(den.value)
+    shapes = [(len(lists), len(lists[0])) for lists in (tops, bottoms)]
+    if shapes[1] not in (shapes[0], (1, 1)):
+        sizes = "`num` is {} x {}, but `den` is {} x {}".format(*shapes[0], *shapes[1])
+        raise Fault(f"{sizes}; give a denominator for each entry, or one for all", den.key)
+    nodes = [node for row in (*tops, *bottoms) for node in row]
+    values = evaluator.scope.faults.each(nodes, lambda node: from_coefficients(node, evaluator))
+    (height, width), count = shapes[0], len(tops) * len(tops[0])
+    below = values[count:] * (count if shapes[1] == (1, 1) else 1)
+    entries = [
+        _quotient(Factor(top, num.key), Factor(bottom, den.key), evaluator)
+        for top, bottom in zip(values, below, strict=False)
+    ]
+    if count > 1:
+        # Common denominators pad a matrix's entries with factors that are poles of its others.
+        ring = evaluator.scope.ring
+        common = ring.lcm(entry.den for entry in entries)
+        padded = [
+            g.hidden if top.num else ring.one for g, top in zip(entries, values, strict=False)
+        ]
+        unseen = ring.lcm(h / h.gcd(common) for h in padded)
+        entries = [replace(g, hidden=ring.one if k else unseen) for k, g in enumerate(entries)]
+    return [entries[k * width : (k + 1) * width] for k in range(height)]
 
 
 def as_written(node: Node) -> str:

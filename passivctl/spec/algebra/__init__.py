@@ -1,0 +1,1 @@
+"""Exact rational functions of s or z, parameters, delays, measured data and signals."""

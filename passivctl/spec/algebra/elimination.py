@@ -1,0 +1,126 @@
+"""Sparse linear equations with polynomial coefficients, solved without fractions (Bareiss)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from passivctl.spec.algebra.rational import Rational
+from passivctl.spec.algebra.ring import (
+    Poly,
+    Ring,
+    bits,
+    bounded,
+    projected,
+    sized_product,
+    slots_in,
+    without,
+)
+from passivctl.spec.faults import over_limit
+
+Combination = Mapping[int, Rational]
+"""A coefficient for each of some numbered signals."""
+
+_MOST_STEPS = 10**9
+_STEPS_A_PRODUCT = 2000
+
+
+class Singular(Exception):
+    """The equation at `index` adds nothing to the others; `unknowns` are left undetermined."""
+
+    def __init__(self, index: int, unknowns: list[int]) -> None:
+        self.index, self.unknowns = index, unknowns
+
+
+@dataclass
+class _Row:
+    """`divisor` is the pivot of the last step that changed the row; other steps leave it alone."""
+
+    entries: dict[int, Poly]
+    divisor: Poly
+
+
+class _Budget:
+    """Forms products, and counts their cost in multiplications of machine words."""
+
+    steps = 0
+
+    def times(self, left: Poly, right: Poly) -> Poly:
+        words = 1 + min(bits(left), bits(right)) // 256
+        self.steps += _STEPS_A_PRODUCT + len(left) * len(right) * words
+        if self.steps > _MOST_STEPS:
+            raise over_limit("the elimination", _MOST_STEPS, "steps")
+        return sized_product(left, right)
+
+
+def cleared(ring: Ring, row: Combination) -> tuple[dict[int, Poly], Poly]:
+    """The coefficients over their least common denominator, and that denominator."""
+    den = ring.lcm(value.den for value in row.values())
+    return {k: sized_product(v.num, without(den, v.den)) for k, v in row.items() if v.num}, den
+
+
+def eliminate(
+    ring: Ring,
+    equations: Sequence[Mapping[int, Poly]],
+    unknowns: Collection[int],
+    outputs: Sequence[Combination] = (),
+) -> tuple[Poly, list[dict[int, Rational]]]:
+    """The determinant up to its sign, and each output in terms of the signals that remain.
+
+    Each equation says that a combination is 0, and there is one for each unknown. Raises Singular.
+    """
+    scaled = [cleared(ring, output) for output in outputs]
+    given = [*equations, *(entries for entries, _ in scaled)]
+    # Every variable of the ring takes room in every term, so the unused ones are left out.
+    slots = slots_in(*(poly for row in given for poly in row.values())) or [0]
+    last = projected(ring.one, slots)
+    rows = [_Row({k: projected(p, slots) for k, p in row.items() if p}, last) for row in given]
+    waiting, results = dict(enumerate(rows[: len(equations)])), rows[len(equations) :]
+    left, budget = set(unknowns), _Budget()
+    while waiting:
+        index, column = _pivot(waiting, left)
+        chosen = waiting.pop(index)
+        left.remove(column)
+        if chosen.divisor is not last:
+            for k, poly in chosen.entries.items():
+                chosen.entries[k] = bounded(without(budget.times(poly, last), chosen.divisor))
+        last = chosen.entries.pop(column)
+        for row in (*waiting.values(), *results):
+            if column in row.entries:
+                _subtract(row, row.entries.pop(column), chosen.entries, last, budget)
+
+    def widened(poly: Poly) -> Poly:
+        return poly.project_to_context(ring.context, dict(enumerate(slots)))
+
+    return widened(last), [
+        {
+            k: Rational.reduced(ring, widened(poly), sized_product(widened(row.divisor), den))
+            for k, poly in row.entries.items()
+        }
+        for row, (_, den) in zip(results, scaled, strict=True)
+    ]
+
+
+def _pivot(rows: Mapping[int, _Row], unknowns: set[int]) -> tuple[int, int]:
+    """The entry that causes the least fill-in (Markowitz), and of those the shortest."""
+    counts = Counter(k for row in rows.values() for k in row.entries)
+    choices = []
+    for index, row in rows.items():
+        if unknowns.isdisjoint(row.entries):
+            raise Singular(index, sorted(unknowns - counts.keys() or unknowns))
+        others = len(row.entries) - 1
+        choices += [
+            (others * (counts[k] - 1), len(poly), index, k)
+            for k, poly in row.entries.items()
+            if k in unknowns
+        ]
+    return min(choices)[2:]
+
+
+def _subtract(row: _Row, factor: Poly, other: dict[int, Poly], pivot: Poly, work: _Budget) -> None:
+    entries = {k: work.times(pivot, poly) for k, poly in row.entries.items()}
+    for k, poly in other.items():
+        entries[k] = entries.get(k, 0) - work.times(factor, poly)
+    row.entries = {k: bounded(without(poly, row.divisor)) for k, poly in entries.items() if poly}
+    row.divisor = pivot
