@@ -7,15 +7,20 @@ from functools import cached_property
 
 from flint import fmpq_mat
 
-from passivctl.model.systems import Matrix, Plant, Transfer
-from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.polynomials import Poly, rational, to_poly
+from passivctl.model.diagnostics import InputError
+from passivctl.model.systems import RationalPlant, Transfer
+from passivctl.symbolic.descriptor import Descriptor, exact_descriptor
+from passivctl.symbolic.matrices import PolyMatrix, RationalMatrix
+from passivctl.symbolic.polynomials import Poly, monic, to_poly
 from passivctl.symbolic.roots import is_stable
 
 
 @dataclass(frozen=True, eq=False)
 class ExactPlant:
-    """`modes` is the characteristic polynomial of the plant as written, hidden modes included."""
+    """`modes` is the characteristic polynomial of the plant as written, hidden modes included.
+
+    A descriptor system's modes are its finite eigenvalues.
+    """
 
     transfer: RationalMatrix
     modes: Poly
@@ -34,28 +39,44 @@ class ExactPlant:
         return None if is_stable(hidden, self.sampled) else hidden
 
 
-def exact_plant(plant: Plant, sampled: bool) -> ExactPlant:
+def exact_plant(plant: RationalPlant, sampled: bool) -> ExactPlant:
     if isinstance(plant, Transfer):
         transfer = RationalMatrix.of(plant.entries)
         return ExactPlant(transfer, transfer.pole_polynomial() * to_poly(plant.hidden), sampled)
-    a, b, c, d = (_exact(matrix) for matrix in (plant.a, plant.b, plant.c, plant.d))
-    modes = a.charpoly()
-    order = modes.degree()
-    markov, reached = [], b
-    for _ in range(order):
-        markov.append(c * reached)
-        reached = a * reached
+    system = exact_descriptor(plant)
+    num, modes = _by_markov_parameters(system) if plant.e is None else _by_interpolation(system)
+    return ExactPlant(RationalMatrix.lowest(num, modes), monic(modes), sampled)
+
+
+def _by_markov_parameters(system: Descriptor) -> tuple[PolyMatrix, Poly]:
+    """The numerator and det(sI − A), where E is I."""
+    modes, d = system.a.charpoly(), system.d
+    markov, reached = [], system.b
+    for _ in range(system.order):
+        markov.append(system.c * reached)
+        reached = system.a * reached
     # The numerator is the polynomial part of modes(s) · (D + Σ C·A^k·B / s^(k+1)).
     num = [
         [
-            (modes * Poly([m[i, j] for m in (*reversed(markov), d)])).right_shift(order)
+            (modes * Poly([m[i, j] for m in (*reversed(markov), d)])).right_shift(system.order)
             for j in range(d.ncols())
         ]
         for i in range(d.nrows())
     ]
-    return ExactPlant(RationalMatrix.lowest(num, modes), modes, sampled)
+    return num, modes
 
 
-def _exact(matrix: Matrix) -> fmpq_mat:
-    rows, columns = matrix.values.shape
-    return fmpq_mat(rows, columns, [rational(x) for row in matrix.exact() for x in row])
+def _by_interpolation(system: Descriptor) -> tuple[PolyMatrix, Poly]:
+    """The numerator and det(sE − A), from their values. The rank of E bounds their degrees."""
+    count, inputs = system.e.rank() + 1, system.d.ncols()
+    powers, values = [], []
+    for point in sorted(range(-count, count), key=abs):
+        pencil = system.e * point - system.a
+        if determinant := pencil.det():
+            response = system.c * pencil.solve(system.b) + system.d
+            powers.append([point**k for k in range(count)])
+            values.append([determinant, *(response * determinant).entries()])
+        if len(values) == count:
+            modes, *num = map(Poly, fmpq_mat(powers).solve(fmpq_mat(values)).transpose().tolist())
+            return [num[k : k + inputs] for k in range(0, len(num), inputs)], modes
+    raise InputError("the pencil is singular: det(sE - A) is 0 at every s")

@@ -122,7 +122,7 @@ def test_a_mode_that_may_or_may_not_cancel_is_undecided_and_costs_no_other_answe
 
 def test_a_pole_that_was_put_on_the_axis_is_a_warning():
     result = solve(model("resonance", 1, dense=True))
-    assert (result.passivity.verdict, result.ifp.value) == ("yes", pytest.approx(1))
+    assert (result.stability.verdict, result.passivity.verdict) == ("undecided", "yes")
     assert "a pole is within rounding" in result.warnings[0].message
 
 

@@ -1,1 +1,1 @@
-"""Large models, kept in state space and in floating point. Nothing here can be proved."""
+"""Large models, kept in state space and in floating point."""

@@ -6,13 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import matrix_balance
 
+from passivctl.symbolic.enclosure import power_of_two
 from passivctl.systems.arrays import Reals
-
-
-def power_of_two(sizes: Reals) -> Reals:
-    """The nearest powers of two, by which scaling is exact; 1 for a size that is 0 or no number."""
-    usable = np.isfinite(sizes) & (sizes > 0)
-    return np.asarray(np.exp2(np.round(np.log2(np.where(usable, sizes, 1)))))
 
 
 def reached(links: NDArray[np.bool_], start: ArrayLike) -> NDArray[np.bool_]:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import block_diag, eigvals
+from scipy.linalg import eigvals
 
 from passivctl.systems.arrays import Reals
-from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.realisation import Realisation, block_diag
+
+_CLEAR = 1e-4
 
 
 def crossing_candidates(
@@ -40,6 +42,27 @@ def crossing_candidates(
         return None
     values = eigvals(inverted, overwrite_a=True, check_finite=False) if order else np.zeros(0)
     return np.asarray(np.unique(np.abs((1 / values[values != 0]).imag)))
+
+
+def squared_candidates(system: Realisation, level: float, shift: float) -> Reals | None:
+    """The same for one port's real part, from an eigenvalue problem of half the size.
+
+    That part is D + C·A·(s² − A²)⁻¹·B, a function of s². Squaring costs as many digits as the poles
+    span decades (Van Loan, Linear Algebra Appl. 61, 1984). None if it would cost more.
+    """
+    a, moved = system.a, shift * np.eye(len(system.a))
+    if len(system.polynomial) > 2:
+        return None
+    try:
+        resolvent = np.linalg.solve(moved - a, np.linalg.inv(moved + a))
+    except np.linalg.LinAlgError:
+        return None
+    left, right = system.c @ a @ resolvent, resolvent @ system.b
+    value = (system.d - level + left @ system.b).item()
+    if not abs(value) > _CLEAR * (abs(level) + (np.abs(left) @ np.abs(system.b)).item()):
+        return None
+    values = np.linalg.eigvals(right @ left / value - resolvent).astype(complex)
+    return np.asarray(np.unique(np.abs(np.sqrt(shift**2 + 1 / values[values != 0]).imag)))
 
 
 def _descriptor(system: Realisation) -> tuple[Reals, Reals, Reals, Reals, Reals]:

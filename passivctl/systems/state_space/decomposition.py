@@ -8,29 +8,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.symbolic.axis import Axis
+from passivctl.symbolic.enclosure import power_of_two
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.pole_conditions import PoleFault
-from passivctl.symbolic.polynomials import Poly, to_float
+from passivctl.symbolic.polynomials import Poly, rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import hermitian
-from passivctl.systems.state_space.coordinates import power_of_two
 from passivctl.systems.state_space.direct_solve import DirectSolve
-from passivctl.systems.state_space.modes import Modes, in_schur_form, schur_eigenvalues, separate
+from passivctl.systems.state_space.modes import (
+    Modes,
+    in_schur_form,
+    schur_eigenvalues,
+    separate,
+    spread_over,
+)
 from passivctl.systems.state_space.origin import at_origin, exact_function, moments_of
-from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.realisation import Realisation, static
 from passivctl.systems.state_space.residues import BoundaryModes, Scales, judge
 from passivctl.systems.state_space.rounding_tolerance import (
+    CLUSTER,
     EPSILON,
-    HARMLESS,
     ROUNDING,
     SENSITIVE,
     IllConditioned,
+    near_axis,
 )
 from passivctl.systems.state_space.sensitivity import could_resonate, doubtful
 
 _CHECKED = 1e-7
 _TRUSTED = 1e-11
-_OFF_RESONANCE = 1.0137
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,18 +79,20 @@ def decompose(system: Realisation, axis: Axis, reference: DirectSolve) -> Decomp
     """`reference` gives the same function from the model's own data."""
     system, apart = system.connected()
     speed = system.speed
+    if plain := _plainly_stable(system, apart, reference):
+        return plain
     cluster, others = at_origin(in_schur_form(system), speed)
     poles = schur_eigenvalues(others.a)
-    rates = np.quantile(np.abs(poles) if len(poles) else [speed or 1], [0, 0.5, 1])
-    sizes = reference.sizes(rates * _OFF_RESONANCE)
+    points = spread_over(poles if len(poles) else np.array([speed or 1]), 3)
+    sizes = _port_sizes(np.array([reference.at(point)[0] for point in points.tolist()]))
     units = power_of_two(np.sqrt(sizes))
     even = system.in_units(units)
     scales = Scales(
-        speed, rates[0], rates[1], float(np.linalg.norm(even.b)), float(np.linalg.norm(even.c))
+        speed, points[0], points[1], float(np.linalg.norm(even.b)), float(np.linalg.norm(even.c))
     )
     moments = moments_of(cluster.in_units(units), scales)
 
-    chosen = _matter(poles, ROUNDING * speed, axis)
+    chosen = _matter(poles, speed, axis)
     boundary, rest = separate(others, chosen)
     judged = judge(boundary.in_units(units), scales, axis)
     judged.hidden.extend(_not_stable(apart))
@@ -103,12 +111,41 @@ def decompose(system: Realisation, axis: Axis, reference: DirectSolve) -> Decomp
     suspects = [unstable[0].imag] if unstable else _suspects(found.rest, speed, axis)
     if any(could_resonate(others.a, speed, point) for point in suspects):
         raise IllConditioned(SENSITIVE)
-    points = np.array([min(map(abs, unstable))] if unstable else rates) * _OFF_RESONANCE
+    points = spread_over(np.array(unstable), 2)[:1] if unstable else points
     # Beside the poles that were moved to 0, direct solves show whether the data had them there.
     beside = 10 * np.abs(schur_eigenvalues(cluster.a)).max(initial=0)
     for point in filter(None, [beside, *points]):
         _check(found, float(point))
     return found
+
+
+def _plainly_stable(
+    system: Realisation, apart: Realisation, reference: DirectSolve
+) -> Decomposition | None:
+    """The usual case, which needs no Schur form: proper, with every pole far from doubt."""
+    if len(system.polynomial) > 1 or not len(system.a):
+        return None
+    if not (-system.eigen.poles.real > CLUSTER * system.speed * system.eigen.conditions).all():
+        return None
+    modes = Modes(system, system.speed)
+    if not modes.diagonal:
+        return None
+    constant = [[Poly([rational(x)]) for x in row] for row in system.d.tolist()]
+    return Decomposition(
+        RationalMatrix(constant, Poly([1])),
+        modes,
+        Modes(static(system.d), system.speed),
+        BoundaryModes([], _not_stable(apart), []),
+        _port_sizes(modes.response(spread_over(modes.poles, 3)) + system.d),
+        0 * system.d,
+        reference,
+    )
+
+
+def _port_sizes(values: Complexes) -> Reals:
+    """For each port, the median size of its response at three points."""
+    sizes = np.sort(np.where(np.isfinite(values), np.abs(values), 0), axis=0)[1]
+    return np.asarray(np.where(sizes.diagonal() > 0, sizes.diagonal(), sizes.max(axis=1)))
 
 
 def _nearest(poles: Complexes, axis: Axis) -> Reals:
@@ -117,9 +154,9 @@ def _nearest(poles: Complexes, axis: Axis) -> Reals:
     return np.asarray(np.clip(np.abs(poles.imag), to_float(axis.outer.low), high))
 
 
-def _matter(poles: Complexes, floor: float, axis: Axis) -> NDArray[np.bool_]:
+def _matter(poles: Complexes, speed: float, axis: Axis) -> NDArray[np.bool_]:
     """The poles on the part of the axis that counts; and on the whole axis, those beyond it."""
-    chosen = (np.abs(poles.real) <= floor) & (_nearest(poles, axis) == np.abs(poles.imag))
+    chosen = near_axis(poles, speed) & (_nearest(poles, axis) == np.abs(poles.imag))
     return np.asarray(chosen | (poles.real > 0) if axis.whole else chosen)
 
 
@@ -130,9 +167,10 @@ def _suspects(rest: Modes, speed: float, axis: Axis) -> list[float]:
 
 
 def _not_stable(system: Realisation) -> list[complex]:
+    if not len(system.a):
+        return []
     poles = np.linalg.eigvals(system.a).astype(complex)
-    rounding = np.minimum(ROUNDING * system.speed, HARMLESS * np.abs(poles))
-    poles.real[np.abs(poles.real) <= rounding] = 0
+    poles.real[near_axis(poles, system.speed)] = 0
     return sorted({complex(p) for p in poles if p.real >= 0 and p.imag >= 0}, key=lambda p: -p.real)
 
 

@@ -29,12 +29,6 @@ class DirectSolve:
             self._known[point] = value, np.where(np.isnan(error), np.inf, error)
         return self._known[point]
 
-    def sizes(self, points: Reals) -> Reals:
-        """For each port, the median size of its response at these points."""
-        values = np.abs([self.at(point)[0] for point in points.tolist()])
-        sizes = np.median(np.nan_to_num(values, posinf=0), axis=0)
-        return np.asarray(np.where(np.diag(sizes) > 0, np.diag(sizes), sizes.max(axis=1)))
-
     def _solve(self, s: complex) -> tuple[Complexes, Reals]:
         system = self._system
         shifted = s * np.eye(len(system.a)) - system.a

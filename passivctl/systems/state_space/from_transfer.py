@@ -9,12 +9,13 @@ from functools import reduce
 
 import numpy as np
 
-from passivctl.model.systems import Plant, StateSpace
+from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.matrices import RationalMatrix, each, scaled
 from passivctl.symbolic.polynomials import Poly, X, bilinear, monic, to_float, to_poly
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
 from passivctl.systems.grids import roots_of
+from passivctl.systems.state_space.descriptor import standard_form
 from passivctl.systems.state_space.realisation import Realisation, static
 from passivctl.systems.state_space.rounding_tolerance import IllConditioned
 
@@ -22,21 +23,20 @@ _LARGEST_FACTOR = 16
 _WORST_CANCELLATION = 1e7
 
 
-def as_written(plant: StateSpace) -> Realisation:
-    return Realisation(plant.a.values, plant.b.values, plant.c.values, [plant.d.values]).balanced()
-
-
-def realise_plant(plant: Plant, sampled: bool) -> Realisation:
-    """The plant on the half plane. It is proper."""
+def realise_plant(plant: RationalPlant, sampled: bool) -> tuple[Realisation, Realisation | None]:
+    """The plant on the half plane; and in z too, if it was given as sampled state space."""
     if isinstance(plant, StateSpace):
-        return as_written(plant).bilinear().balanced() if sampled else as_written(plant)
+        written = standard_form(plant).balanced()
+        return (written.bilinear().balanced(), written) if sampled else (written, None)
     function = RationalMatrix.of(plant.entries).on_half_plane(sampled)
-    if function.degree > function.den.degree():
-        raise IllConditioned("the plant is improper, or has a pole at z = -1")
-    return realise(function, _factors(plant, sampled))
+    if sampled and function.degree > function.den.degree():
+        raise IllConditioned("the plant has a pole at z = -1")
+    return realise(function, _factors(plant, sampled)), None
 
 
-def realise_inverse(plant: Plant, realised: Realisation, sampled: bool) -> Realisation | None:
+def realise_inverse(
+    plant: RationalPlant, realised: Realisation, sampled: bool
+) -> Realisation | None:
     """1/G0 on the half plane; None if there is none. One port's keeps its exact poles."""
     if isinstance(plant, StateSpace) or plant.shape != (1, 1):
         return realised.inverse()
@@ -44,7 +44,7 @@ def realise_inverse(plant: Plant, realised: Realisation, sampled: bool) -> Reali
     return None if inverse is None else realise(inverse, _factors(plant, sampled))
 
 
-def _factors(plant: Plant, sampled: bool) -> list[Poly]:
+def _factors(plant: RationalPlant, sampled: bool) -> list[Poly]:
     factors = [] if isinstance(plant, StateSpace) else [to_poly(f) for f in plant.factors]
     return [*(bilinear(f, f.degree()) for f in factors), X - 1] if sampled else factors
 

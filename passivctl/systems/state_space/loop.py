@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.systems import Plant, StateSpace, Transfer
+from passivctl.model.systems import RationalPlant, Transfer
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, Span
 from passivctl.symbolic.controllers import ExactController
+from passivctl.symbolic.descriptor_loop import lost_modes
 from passivctl.symbolic.polynomials import Poly, to_poly
 from passivctl.symbolic.spectrum import Spectrum
 from passivctl.systems.arrays import Complexes, Reals
@@ -19,33 +20,29 @@ from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for, roots_of, unstable_roots
 from passivctl.systems.state_space.decomposition import Decomposition, decompose
 from passivctl.systems.state_space.direct_solve import DirectSolve
+from passivctl.systems.state_space.exact_checks import ExactChecks
 from passivctl.systems.state_space.from_transfer import (
-    as_written,
     realise,
     realise_inverse,
     realise_plant,
 )
 from passivctl.systems.state_space.realisation import Realisation
-from passivctl.systems.state_space.rounding_tolerance import once
+from passivctl.systems.state_space.rounding_tolerance import ROUNDING, IllConditioned, once
 from passivctl.systems.state_space.sensitivity import rightmost_unstable
 
 
 class StateSpaceLoop:
     """Everything is on the half plane: in sampled time, after z = (1 + s)/(1 − s)."""
 
-    def __init__(self, plant: Plant, controller: ExactController, axis: Axis) -> None:
+    def __init__(self, plant: RationalPlant, controller: ExactController, axis: Axis) -> None:
         self._axis, self._sampled = axis, axis.dt is not None
         self.controller, self._written = controller, plant
-        self.plant = realise_plant(plant, self._sampled)
+        # The map to the half plane can itself lose digits, so checks go back to the plant in z.
+        self.plant, self._in_z = realise_plant(plant, self._sampled)
         self.cancelled = to_poly(plant.hidden) if isinstance(plant, Transfer) else Poly([1])
         self._poles: dict[tuple[fmpq, ...], complex | None] = {}
+        self._exact = ExactChecks(plant, controller, self._sampled)
         self._inverse = once(self._split_inverse)
-
-    @cached_property
-    def _in_z(self) -> Realisation | None:
-        """A sampled state-space plant before the map, which can itself lose digits."""
-        written = self._written
-        return as_written(written) if self._sampled and isinstance(written, StateSpace) else None
 
     @property
     def inverse(self) -> Decomposition | None:
@@ -57,7 +54,18 @@ class StateSpaceLoop:
         if inverse is None:
             return None
         reference = DirectSolve(self._in_z or self.plant, bool(self._in_z), inverted=True)
-        return decompose(inverse, self._axis, reference)
+        parts = decompose(inverse, self._axis, reference)
+        hidden = parts.poles.hidden
+        if hidden and not any(pole.real for pole in hidden) and not self._exact.is_marginal(None):
+            raise IllConditioned("a mode that cancels is within rounding of the boundary")
+        return parts
+
+    def hidden_modes(self) -> list[complex]:
+        """The plant's cancelled modes that are not stable."""
+        cancelled, eigen = unstable_roots(self.cancelled, self._sampled), self.plant.eigen
+        if (-eigen.poles.real > ROUNDING * self.plant.speed * eigen.conditions).all():
+            return cancelled
+        return cancelled + (self.inverse.poles.hidden if self.inverse else [])
 
     @cached_property
     def family(self) -> AffineFamily:
@@ -105,11 +113,23 @@ class StateSpaceLoop:
         return self._poles[key]
 
     def _unstable_pole(self, gains: Sequence[fmpq]) -> complex | None:
-        lost = self.controller.modes(gains) // self.controller.at(gains).pole_polynomial()
-        lost *= self.cancelled
-        if roots := unstable_roots(lost, self._sampled):
+        if roots := unstable_roots(
+            lost_modes(self._written, self.controller, gains), self._sampled
+        ):
             return roots[0]
         closed = self.closed(gains)
         if closed is None or (self._sampled and len(closed.polynomial) > 1):
+            if self._exact.is_ill_posed(gains) or self._exact.is_marginal(gains):
+                return complex(np.inf)
+            raise IllConditioned("the loop is within rounding of being ill posed")
+        # One channel's growth can hide another's fault from any one number.
+        coupled = closed.d.size > 1 and not self._sampled
+        if coupled and self._has_improper_gain(gains) and self._exact.is_ill_posed(gains):
             return complex(np.inf)
-        return rightmost_unstable(closed)
+        return rightmost_unstable(closed, lambda: self._exact.is_marginal(gains))
+
+    def _has_improper_gain(self, gains: Sequence[fmpq]) -> bool:
+        controller = realise(self.controller.at(gains))
+        if len(controller.polynomial) == len(self.plant.polynomial) == 1:
+            return False
+        return len(controller.series(self.plant).polynomial) > 1

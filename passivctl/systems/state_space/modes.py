@@ -15,6 +15,7 @@ from passivctl.systems.state_space.rounding_tolerance import EPSILON, IllConditi
 _SAFE_CONDITION = 100
 _WORST_CONDITION = 1e5
 _AGREEMENT = 1e-10
+_OFF_RESONANCE = 1.0137
 _CHUNK = 256
 _BLOCK = 64
 
@@ -55,57 +56,55 @@ def separate(system: Realisation, chosen: NDArray[np.bool_]) -> tuple[Realisatio
     return first, second
 
 
-def modal_form(system: Realisation) -> tuple[Complexes, Complexes, Complexes, Reals]:
-    """Poles, C·V, V⁻¹·B, and each pole's condition number; infinite if V is singular."""
-    poles, vectors = (part.astype(complex) for part in np.linalg.eig(system.a))
-    try:
-        inverse = np.linalg.inv(vectors)
-    except np.linalg.LinAlgError:
-        inverse = np.full_like(vectors, np.inf)
-    conditions = np.nan_to_num(np.linalg.norm(inverse, axis=1), nan=np.inf)
-    return poles, system.c @ vectors, (inverse @ system.b).astype(complex), conditions
+def spread_over(poles: Complexes, count: int) -> Reals:
+    """Frequencies from the slowest pole to the fastest, each a little off its resonance."""
+    places = np.arange(count) * (len(poles) - 1) // (count - 1)
+    return np.asarray(np.sort(np.abs(poles))[places] * _OFF_RESONANCE)
 
 
 class Modes:
-    """The frequency response of a strictly proper system in Schur form.
+    """The frequency response of a system's strictly proper part, whose A has the size `speed`.
 
     A frequency costs O(n) through the eigenvectors; or, where those are ill conditioned, O(n²)
-    through the triangular form.
+    through the Schur form.
     """
 
     def __init__(self, system: Realisation, speed: float) -> None:
-        self.system = system
-        self._speed = speed
-        self.poles, self._c, self._b, self.conditions = modal_form(system)
+        self.system, self._speed = system.strictly_proper(), speed
+        self._eigen = eigen = system.eigen
+        self.poles, self.conditions = eigen.poles, eigen.conditions
+        self._c, self._b = system.c @ eigen.vectors, eigen.inverse @ system.b
+        self._errors: dict[float, Reals] = {}
         condition = float(self.conditions.max(initial=1))
-        self._diagonal = condition <= _WORST_CONDITION
-        if self._diagonal and condition > _SAFE_CONDITION:
-            s = np.quantile(np.abs(self.poles), np.linspace(0, 1, 9)) * 1.0137j
-            quick, careful = self._by_residues(s), self._by_substitution(s)
-            self._diagonal = np.allclose(quick, careful, _AGREEMENT, 0)
+        self.diagonal = condition <= _WORST_CONDITION
+        if self.diagonal and condition > _SAFE_CONDITION:
+            s = spread_over(self.poles, 5) * 1j
+            careful = [self.system.at(point) for point in s]
+            self.diagonal = np.allclose(self._by_residues(s), careful, _AGREEMENT, 0)
 
     @cached_property
     def _triangular(self) -> tuple[Complexes, Complexes, Complexes]:
-        a, axes = rsf2csf(self.system.a, np.eye(len(self.poles)))
+        a, axes = rsf2csf(*schur(self.system.a))
         return a, axes.conj().T @ self.system.b, self.system.c @ axes
 
     @cached_property
     def _residues(self) -> Complexes:
-        residues: Complexes = np.einsum("in,nj->nij", self._c, self._b)
-        return residues
+        residues: Complexes = self._c.T[:, :, None] * self._b[:, None]
+        return residues.reshape(len(self.poles), -1)
 
     def response(self, points: Reals) -> Complexes:
         """The values at s = j·point, indexed [point, row, column]."""
         values = np.zeros((len(points), *self.system.d.shape), complex)
         finite = np.flatnonzero(np.isfinite(points))
-        evaluate = self._by_residues if self._diagonal else self._by_substitution
+        evaluate = self._by_residues if self.diagonal else self._by_substitution
         for start in range(0, len(finite) if len(self.poles) else 0, _CHUNK):
             chunk = finite[start : start + _CHUNK]
             values[chunk] = evaluate((1j * points[chunk]).astype(complex))
         return values
 
     def _by_residues(self, s: Complexes) -> Complexes:
-        return np.asarray(np.tensordot(1 / (s[:, None] - self.poles), self._residues, 1), complex)
+        values: Complexes = np.reciprocal(s[:, None] - self.poles) @ self._residues
+        return values.reshape(len(s), *self.system.d.shape)
 
     def _by_substitution(self, s: Complexes) -> Complexes:
         a, b, c = self._triangular
@@ -125,8 +124,17 @@ class Modes:
         """An estimate of how far rounding in A can have moved each entry at one point."""
         if not len(self.poles) or not np.isfinite(point):
             return np.zeros_like(self.system.d)
+        if point not in self._errors:
+            left, right = (np.linalg.norm(side, axis=0) for side in self._states(1j * point))
+            self._errors[point] = 4 * EPSILON * (self._speed + point) * np.outer(left, right)
+        return self._errors[point]
+
+    def _states(self, s: complex) -> tuple[Complexes, Complexes]:
+        """The adjoint system's states and this one's, in the coordinates that bear the rounding."""
+        if self.diagonal:
+            lags = 1 / (s - self.poles)[:, None]
+            return self._eigen.inverse.T @ (lags * self._c.T), lags * self._b
         a, b, c = self._triangular
-        shifted = 1j * point * np.eye(len(a)) - a
-        right = np.linalg.norm(solve_triangular(shifted, b, check_finite=False), axis=0)
-        left = np.linalg.norm(solve_triangular(shifted, c.T, trans="T", check_finite=False), axis=0)
-        return np.asarray(4 * EPSILON * (self._speed + point) * np.outer(left, right))
+        shifted = s * np.eye(len(a)) - a
+        left = solve_triangular(shifted, c.T, trans="T", check_finite=False)
+        return left, solve_triangular(shifted, b, check_finite=False)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import block_diag
 
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.state_space.coordinates import reached, state_scales
@@ -15,6 +15,16 @@ from passivctl.systems.state_space.rounding_tolerance import (
     ROUNDING,
     IllConditioned,
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Eigen:
+    """A = V·diag(poles)·V⁻¹, with each pole's condition number: infinite if V is singular."""
+
+    poles: Complexes
+    vectors: Complexes
+    inverse: Complexes
+    conditions: Reals
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +44,25 @@ class Realisation:
     def d(self) -> Reals:
         return self.polynomial[0]
 
-    @property
+    @cached_property
     def speed(self) -> float:
         """The size of A, against which rounding in its eigenvalues is measured."""
-        return float(self._sizes.sum(axis=0).max(initial=0))
+        return float(self.sizes.sum(axis=0).max(initial=0))
 
     @property
-    def _sizes(self) -> Reals:
+    def sizes(self) -> Reals:
         return np.abs(self.a) if self.cancelled is None else self.cancelled
+
+    @cached_property
+    def eigen(self) -> Eigen:
+        poles, vectors = np.linalg.eig(self.a)
+        try:
+            inverse = np.linalg.inv(vectors)
+        except np.linalg.LinAlgError:
+            inverse = np.full_like(vectors, np.inf)
+        conditions = np.linalg.norm(inverse, axis=1)
+        conditions[np.isnan(conditions)] = np.inf
+        return Eigen(poles.astype(complex), vectors, inverse, conditions)
 
     def at(self, s: complex) -> Complexes:
         """The value, by a direct solve."""
@@ -55,17 +76,19 @@ class Realisation:
         if not all(np.isfinite(m).all() for m in (self.a, self.b, self.c, *self.polynomial)):
             raise IllConditioned(OVERFLOW)
         scales = state_scales(self.a, self.b, self.c)
-        a, sizes = (m / scales[:, None] * scales for m in (self.a, self._sizes))
+        a, sizes = (m / scales[:, None] * scales for m in (self.a, self.sizes))
         return Realisation(a, self.b / scales[:, None], self.c * scales, self.polynomial, sizes)
 
     def connected(self) -> tuple[Realisation, Realisation]:
         """The states on some path from an input to an output, and those that are plainly hidden."""
+        if self.b.all() and self.c.all():
+            return self, static(self.d)
         links = self.a != 0
         kept = reached(links, self.b.any(axis=1)) & reached(links.T, self.c.any(axis=0))
         return self if kept.all() else self._part(kept).balanced(), self._part(~kept)
 
     def _part(self, states: NDArray[np.bool_]) -> Realisation:
-        a, sizes = (m[np.ix_(states, states)] for m in (self.a, self._sizes))
+        a, sizes = (m[np.ix_(states, states)] for m in (self.a, self.sizes))
         return Realisation(a, self.b[states], self.c[:, states], self.polynomial, sizes)
 
     def in_units(self, units: Reals) -> Realisation:
@@ -74,15 +97,18 @@ class Realisation:
         return Realisation(self.a, self.b / units, self.c / units[:, None], polynomial)
 
     def __add__(self, other: Realisation) -> Realisation:
+        if not len(other.a):
+            return replace(self, polynomial=_sum(self.polynomial, other.polynomial))
         return Realisation(
             block_diag(self.a, other.a),
             np.vstack([self.b, other.b]),
             np.hstack([self.c, other.c]),
             _sum(self.polynomial, other.polynomial),
+            block_diag(self.sizes, other.sizes),
         )
 
     def series(self, other: Realisation) -> Realisation:
-        """other · self, with this system's states first. One of the two must be proper."""
+        """other · self, with this system's states first."""
         a = block_diag(self.a, other.a)
         a[len(self.a) :, : len(self.a)] = other.b @ self.c
         # s·C·(sI − A)⁻¹·B is C·A·(sI − A)⁻¹·B + C·B, and likewise on the other side.
@@ -98,10 +124,11 @@ class Realisation:
             b += power @ coefficient
             polynomial = _sum(polynomial, [p @ coefficient for p in lower])
             power, lower = other.a @ power, [other.c @ power, *lower]
-        return Realisation(a, np.vstack([self.b, b]), np.hstack([c, other.c]), polynomial)
+        sizes = np.maximum(block_diag(self.sizes, other.sizes), np.abs(a))
+        return Realisation(a, np.vstack([self.b, b]), np.hstack([c, other.c]), polynomial, sizes)
 
     def bilinear(self) -> Realisation:
-        """A proper system in z, carried to s by z = (1 + s)/(1 − s)."""
+        """A system in z, carried to s by z = (1 + s)/(1 − s). It grows no faster than z."""
         identity = np.eye(len(self.a))
         try:
             inverse = np.linalg.inv(identity + self.a)
@@ -112,9 +139,17 @@ class Realisation:
         left, right = self.c @ inverse, inverse @ self.b
         d = self.d - left @ self.b
         d[np.abs(d) <= ROUNDING * (np.abs(self.d) + np.abs(left) @ np.abs(self.b))] = 0
-        return Realisation(
-            inverse @ (self.a - identity), np.sqrt(2) * right, np.sqrt(2) * left, [d]
-        )
+        a = inverse @ (self.a - identity)
+        # Near z = 1 the last digits of A are the first of its image.
+        sizes = np.maximum(np.abs(a), np.abs(inverse) @ self.sizes @ np.abs(inverse) / 8)
+        image = Realisation(a, np.sqrt(2) * right, np.sqrt(2) * left, [d], sizes)
+        for slope in self.polynomial[1:]:
+            u, values, vt = np.linalg.svd(slope)
+            rank = int((values > ROUNDING * values[0]).sum())
+            image += Realisation(
+                np.eye(rank), vt[:rank], -2 * (u[:, :rank] * values[:rank]), [-slope]
+            )
+        return image
 
     def inverse(self) -> Realisation | None:
         """None if the system is not square, or is singular at every frequency.
@@ -151,24 +186,26 @@ class Realisation:
         inverse = Realisation(self.a - self.b @ gain @ c, self.b @ gain, -gain @ c, [gain])
         for factor in reversed(factors):
             inverse = factor.series(inverse)
-        return replace(inverse, cancelled=np.maximum(self._sizes, np.abs(inverse.a))).balanced()
+        return replace(inverse, cancelled=np.maximum(self.sizes, np.abs(inverse.a))).balanced()
 
     def feedback(self, controller: Realisation) -> Realisation | None:
-        """G0 / (1 + G0·C) for a proper plant, with every mode of both. None if it is ill posed."""
+        """G0 / (1 + G0·C), with every mode of both. None if it is ill posed to within rounding."""
+        if not len(controller.a) and not any(term.any() for term in controller.polynomial):
+            return self
         loop = self.series(controller)
-        if len(loop.polynomial) > 1:
+        difference, proper = np.eye(len(loop.d)) + loop.d, len(loop.polynomial) == 1
+        if proper and np.linalg.svd(difference)[1][-1] <= ROUNDING * (1 + np.abs(loop.d).max()):
+            return None
+        if not proper or len(self.polynomial) > 1:
             inverse = self.inverse()
             if inverse is None:
-                raise IllConditioned("the plant has no inverse, and the loop gain is improper")
+                raise IllConditioned("the plant has no inverse, and the loop is improper")
             return (inverse + controller).inverse()
-        difference = np.eye(len(loop.d)) + loop.d
-        if np.linalg.svd(difference)[1][-1] <= ROUNDING * (1 + np.abs(loop.d).max()):
-            return None
         gain = np.linalg.inv(difference)
         c = np.hstack([self.c, np.zeros((len(self.c), len(controller.a)))])
         closed = loop.a - loop.b @ gain @ loop.c, loop.b @ gain, c - self.d @ gain @ loop.c
         return Realisation(
-            *closed, [self.d @ gain], np.maximum(np.abs(loop.a), np.abs(closed[0]))
+            *closed, [self.d @ gain], np.maximum(loop.sizes, np.abs(closed[0]))
         ).balanced()
 
     def strictly_proper(self) -> Realisation:
@@ -181,6 +218,13 @@ def static(*polynomial: Reals) -> Realisation:
     return Realisation(
         np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)), list(polynomial)
     )
+
+
+def block_diag(first: Reals, second: Reals) -> Reals:
+    """Of two square matrices; SciPy's takes longer than a small model's eigenvalues."""
+    both = np.zeros((len(first) + len(second),) * 2)
+    both[: len(first), : len(first)], both[len(first) :, len(first) :] = first, second
+    return both
 
 
 def _sum(left: list[Reals], right: list[Reals]) -> list[Reals]:

@@ -11,7 +11,6 @@ from passivctl.symbolic.pole_conditions import PoleFault
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
-from passivctl.systems.state_space.modes import modal_form
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import (
     HARMLESS,
@@ -19,6 +18,7 @@ from passivctl.systems.state_space.rounding_tolerance import (
     ROUNDING,
     STIFF,
     IllConditioned,
+    near_axis,
 )
 
 SYMMETRIC = 1e-9
@@ -71,7 +71,8 @@ class BoundaryModes:
 
 def judge(boundary: Realisation, scales: Scales, axis: Axis) -> BoundaryModes:
     """Raises IllConditioned if doubles cannot judge some pole, and no other is plainly unstable."""
-    poles, left, right, _ = modal_form(boundary)
+    eigen = boundary.eigen
+    poles, left, right = eigen.poles, boundary.c @ eigen.vectors, eigen.inverse @ boundary.b
     found, floor = BoundaryModes([], [], []), ROUNDING * scales.speed
     pending, doubt = poles.imag >= 0, None
     edges = [to_float(edge) for edge in (axis.outer.low, axis.outer.high) if edge]
@@ -80,14 +81,15 @@ def judge(boundary: Realisation, scales: Scales, axis: Axis) -> BoundaryModes:
         if not together.any():
             continue
         pending &= ~together
-        residue: Complexes = left[:, together] @ right[together]
+        residue: Complexes = (left[:, together] @ right[together]).astype(complex)
         size, noise = np.abs(residue).max(), scales.noise(left[:, together], right[together])
         repeat = np.abs(left[:, together] * (poles[together] - pole) @ right[together]).max()
         skew, least = residue - residue.conj().T, least_real_part(residue[None])[0]
         faint = size <= noise and repeat <= noise * scales.speed
-        if pole.real > floor and not faint:
+        beyond = pole.real > 0 and not near_axis(pole, scales.speed)
+        if beyond and not faint:
             found.faults.append((PoleFault.UNSTABLE, complex(pole)))
-        elif pole.real > floor:
+        elif beyond:
             doubt = "doubles cannot tell whether a mode beyond the stability boundary cancels"
         elif abs(pole.real) > HARMLESS * abs(pole):
             doubt = STIFF

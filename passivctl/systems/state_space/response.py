@@ -17,13 +17,15 @@ from passivctl.systems.grids import roots_of
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import hermitian, least_real_part, levels_of
 from passivctl.systems.response import PolynomialResponse
-from passivctl.systems.state_space.crossings import crossing_candidates
+from passivctl.systems.state_space.crossings import crossing_candidates, squared_candidates
 from passivctl.systems.state_space.decomposition import Decomposition
 from passivctl.systems.state_space.from_transfer import realise
+from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import HARMLESS, ROUNDING, IllConditioned
 
 _PROBES = 8
 _DIPS = 4
+_SQUARED_SPAN = 1e6  # of the fastest pole to the slowest decay
 
 
 class StateSpaceResponse(PolynomialResponse):
@@ -84,15 +86,7 @@ class StateSpaceResponse(PolynomialResponse):
             return super().probes(free_gains, level)
         system = self._modes.system + realise(self.family.at(free_gains))
         floor = to_float(level)
-        shift = 1.137 * float(np.exp(np.log(np.abs(self._modes.poles)).mean()))
-        crossings = crossing_candidates(system, floor, self.inverse, shift)
-        if crossings is None:
-            # The real part sits at the level throughout, as a lossless one does at 0.
-            size = abs(floor) or float(np.linalg.norm(system.b) * np.linalg.norm(system.c)) / shift
-            lower = floor - ROUNDING * (size or 1)
-            crossings = crossing_candidates(system, lower, self.inverse, shift)
-        if crossings is None:
-            raise IllConditioned("the real part is singular at every frequency")
+        crossings = self._crossings(system, floor)
         points = np.concatenate(
             [crossings, (crossings[1:] + crossings[:-1]) / 2, crossings[-1:] * 2]
         )
@@ -107,6 +101,26 @@ class StateSpaceResponse(PolynomialResponse):
         if not below and floor >= 0 and not self.inverse:
             self._insist_on_signs(free_gains)
         return below or None
+
+    def _crossings(self, system: Realisation, level: float) -> Reals:
+        """Frequencies that include every crossing of the level."""
+        poles = self._modes.poles
+        sizes = np.abs(poles)
+        shift = 1.137 * float(np.exp(np.log(sizes).mean()))
+        crossings = None
+        mild = sizes.max() < _SQUARED_SPAN * np.abs(self.poles.real).min()
+        if mild and self._modes.diagonal and system.d.size == 1 and not self.inverse:
+            crossings = squared_candidates(system, level, shift)
+        if crossings is None:
+            crossings = crossing_candidates(system, level, self.inverse, shift)
+        if crossings is None:
+            # The real part sits at the level throughout, as a lossless one does at 0.
+            size = abs(level) or float(np.linalg.norm(system.b) * np.linalg.norm(system.c)) / shift
+            lower = level - ROUNDING * (size or 1)
+            crossings = crossing_candidates(system, lower, self.inverse, shift)
+        if crossings is None:
+            raise IllConditioned("the real part is singular at every frequency")
+        return crossings
 
     def _insist_on_signs(self, free_gains: Sequence[fmpq]) -> None:
         """The lowest dips need not be the worst point, and their errors may be larger."""

@@ -6,6 +6,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
+
+from passivctl.systems.arrays import Complexes
 
 Value = TypeVar("Value")
 
@@ -32,6 +35,11 @@ class IllConditioned(Exception):
 
 
 BEYOND_DOUBLES = (IllConditioned, np.linalg.LinAlgError)
+
+
+def near_axis(poles: Complexes, speed: float) -> NDArray[np.bool_]:
+    """The poles that cannot be told from the axis, where A is made of numbers of this size."""
+    return np.asarray(np.abs(poles.real) <= ROUNDING * speed)
 
 
 def once(compute: Callable[[], Value]) -> Callable[[], Value]:

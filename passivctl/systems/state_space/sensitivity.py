@@ -5,20 +5,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.linalg import eig, get_lapack_funcs
+from scipy.linalg import get_lapack_funcs
 
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import (
-    CLUSTER,
     EPSILON,
-    HARMLESS,
-    HARMLESS_SPLIT,
     ROUNDING,
     SENSITIVE,
-    STIFF,
     IllConditioned,
+    near_axis,
 )
 
 _SUSPECTS = 3
@@ -42,32 +41,53 @@ def doubtful(poles: Complexes, margins: Reals, speed: float) -> Complexes:
     return np.asarray(np.unique(np.append(ranked[:_SUSPECTS], np.sort(ranked)[-1:])))
 
 
-def rightmost_unstable(system: Realisation) -> complex | None:
-    """The rightmost pole unless it is stable. One within rounding of the axis is put on it."""
-    if not len(system.a):
+def rightmost_unstable(system: Realisation, is_marginal: Callable[[], bool]) -> complex | None:
+    """A pole that is not stable, the rightmost where doubles can tell; None if all are stable.
+
+    A pole within rounding of the axis is put on it only if `is_marginal` finds that the exact
+    data has one there. Otherwise this raises IllConditioned.
+    """
+    pole, certain = _rightmost(system, 0.0)
+    if certain:
+        return pole
+    if is_marginal():
+        return complex(0, pole.imag if pole and abs(pole.imag) > ROUNDING * system.speed else 0)
+    # Fast poles drown slow ones in A, and are drowned by them in its inverse.
+    inverse = np.linalg.inv(system.a)
+    spread = np.abs(inverse) @ system.sizes @ np.abs(inverse)
+    slow = Realisation(inverse, system.b, system.c, system.polynomial, spread).balanced()
+    border = float(np.sqrt(system.speed / slow.speed))
+    views = (system, border), (slow, 1 / border)
+    (fast_pole, fast_certain), (slow_pole, slow_certain) = (_rightmost(*view) for view in views)
+    if fast_pole and fast_certain:
+        return fast_pole
+    if slow_pole and slow_certain:
+        return 1 / slow_pole.conjugate()
+    seen = sum(int((np.abs(part.eigen.poles) >= least).sum()) for part, least in views)
+    if fast_certain and slow_certain and seen == len(inverse):
         return None
-    poles, left, right = eig(system.a, left=True)
-    first, sizes = poles.real.argmax(), np.abs(poles)
-    near = np.abs(poles.real) <= ROUNDING * system.speed
-    # A pole's distance from the axis is weighed against its frequency; one at 0 has none.
-    slowest = sizes <= HARMLESS_SPLIT * np.median(sizes)
-    scales = np.where(slowest, sizes[~slowest].min(initial=np.inf), np.abs(poles.imag))
-    marginal = poles[near & (np.abs(poles.real) <= HARMLESS * scales)]
-    if near[first] and not len(marginal):
-        raise IllConditioned(STIFF)
+    near = pole is not None and near_axis(np.array([pole]), system.speed).all()
+    raise IllConditioned("a pole is within rounding of the boundary" if near else SENSITIVE)
+
+
+def _rightmost(system: Realisation, least: float) -> tuple[complex | None, bool]:
+    """Of the poles of at least this size, one that is not surely stable; and if it surely grows.
+
+    Where there is none, that is certain.
+    """
+    eigen, speed = system.eigen, system.speed
+    kept = (np.abs(eigen.poles) >= least) & (eigen.poles.imag >= 0)
+    poles, margins = eigen.poles[kept], (np.abs(eigen.poles.real) / eigen.conditions)[kept]
+    if not len(poles):
+        return None, True
+    first, near = poles.real.argmax(), near_axis(poles, speed)
     if near[first]:
-        return complex(0, marginal[marginal.real.argmax()].imag)
+        return complex(poles[first]), False
     growing = poles[first].real > 0
-    if growing and len(marginal):
-        return complex(poles[first])
-    margins = np.abs(poles.real * (left.conj() * right).sum(axis=0))
     judged = [first] if growing else slice(None)
-    for pole in doubtful(poles[judged], margins[judged], system.speed):
-        if could_resonate(system.a, system.speed, pole.imag):
-            # The halves of a double pole on the axis lie to either side of it.
-            halves = poles[np.abs(poles - pole) <= 10 * abs(pole.real)]
-            centred = abs(halves.real.mean()) <= HARMLESS * scales[poles == pole][0]
-            if not (centred and abs(pole.real) <= CLUSTER * system.speed):
-                raise IllConditioned(SENSITIVE)
-            return complex(0, halves.imag.mean())
-    return complex(poles[first]) if growing else None
+    for pole in doubtful(poles[judged], margins[judged], speed):
+        # Beside a pole on the axis, the sharper test is whether this one could come halfway there.
+        halfway = pole.real / 2 * np.eye(len(system.a)) if growing and near.any() else 0
+        if could_resonate(system.a - halfway, speed, pole.imag):
+            return complex(pole), False
+    return complex(poles[first]) if growing else None, True

@@ -1,0 +1,191 @@
+"""Descriptor systems with exact matrices: their inverses, sums, loops and finite modes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from flint import fmpq_mat, nmod_poly
+
+from passivctl.model.matrix import Matrix
+from passivctl.model.systems import StateSpace
+from passivctl.symbolic.linear_algebra import (
+    PRIME,
+    dense,
+    entries_of,
+    identity,
+    joined,
+    kernel,
+    modular,
+    part,
+)
+from passivctl.symbolic.matrices import RationalMatrix, entries
+
+_SHIFT = 1_234_567_890_123_456_789  # any point that is no mode modulo the prime
+
+
+@dataclass(frozen=True, eq=False)
+class Descriptor:
+    """C·(sE − A)⁻¹·B + D, in s or in z."""
+
+    e: fmpq_mat
+    a: fmpq_mat
+    b: fmpq_mat
+    c: fmpq_mat
+    d: fmpq_mat
+
+    @property
+    def order(self) -> int:
+        return self.a.nrows()
+
+    def __add__(self, other: Descriptor) -> Descriptor:
+        if not other.order:
+            return replace(self, d=self.d + other.d)
+        return Descriptor(
+            joined([self.e, None], [None, other.e]),
+            joined([self.a, None], [None, other.a]),
+            joined([self.b], [other.b]),
+            joined([self.c, other.c]),
+            self.d + other.d,
+        )
+
+    @cached_property
+    def inverse(self) -> Descriptor:
+        """That of a square system. Its pencil is singular if the system has no inverse."""
+        ports = self.d.nrows()
+        if self.d.rank() == ports:
+            gain = self.d.inv()
+            b = self.b * gain
+            return Descriptor(self.e, self.a - b * self.c, b, -gain * self.c, gain)
+        unit, zero = identity(ports), fmpq_mat(ports, ports)
+        return Descriptor(
+            joined([self.e, None], [None, zero]),
+            joined([self.a, self.b], [self.c, self.d]),
+            joined([self.b * 0], [-unit]),
+            joined([self.c * 0, unit]),
+            zero,
+        )
+
+    def feedback(self, controller: Descriptor) -> Descriptor:
+        """The loop, with every mode of both. Its inputs are those of G and then of (I + G0·C)⁻¹."""
+        b, d, unit = self.b, self.d, identity(self.d.nrows())
+        # The output is a third, algebraic group of states.
+        return Descriptor(
+            joined([self.e, None, None], [None, controller.e, None], [None, None, unit * 0]),
+            joined(
+                [self.a, -b * controller.c, -b * controller.d],
+                [None, controller.a, controller.b],
+                [self.c, -d * controller.c, -d * controller.d - unit],
+            ),
+            joined([b, None], [None, controller.b * 0], [d, unit]),
+            joined([self.c * 0, fmpq_mat(unit.nrows(), controller.order), unit]),
+            joined([d * 0, unit * 0]),
+        )
+
+    @cached_property
+    def split(self) -> tuple[Descriptor, fmpq_mat] | None:
+        """The proper part, with E regular and every finite mode; and the coefficient of s.
+
+        None if the pencil is singular, or its index is above 2.
+        """
+        right, columns = kernel(self.e)
+        if not right.ncols():
+            return self, self.d * 0
+        left, rows = kernel(self.e.transpose())
+        left, every = left.transpose(), range(self.order)
+        # The algebraic equations fix some of the algebraic variables outright: that is index 1.
+        core = left * self.a * right
+        (free, fixed), (unmet, met) = kernel(core), kernel(core.transpose())
+        fixing, solved = part(left, met, every), part(right, every, fixed)
+        gain = -part(core, met, fixed).inv()
+        to_a, to_c = self.a * solved * gain, self.c * solved * gain
+        from_a, from_b = fixing * self.a, fixing * self.b
+        a, b, c = self.a + to_a * from_a, self.b + to_a * from_b, self.c + to_c * from_a
+        outputs, inputs = range(self.d.nrows()), range(self.d.ncols())
+        rest = Descriptor(
+            part(self.e, rows, columns),
+            part(a, rows, columns),
+            part(b, rows, inputs),
+            part(c, outputs, columns),
+            self.d + to_c * from_b,
+        )
+        if not free.ncols():
+            return rest, self.d * 0
+        left, right, count = unmet.transpose() * left, right * free, range(free.ncols())
+        force, constraint = part(a * right, rows, count), part(left * a, count, columns)
+        return rest._constrained(force, c * right, constraint, left * b)
+
+    @property
+    def reduced(self) -> Descriptor:
+        """The system with E regular if it is proper, so that what is made of it has a low index."""
+        return self.split[0] if self.split and not any(self.split[1].entries()) else self
+
+    def _constrained(
+        self, force: fmpq_mat, seen: fmpq_mat, constraint: fmpq_mat, driven: fmpq_mat
+    ) -> tuple[Descriptor, fmpq_mat] | None:
+        """The split where constraint·x + driven·u = 0 is kept by multipliers λ: that is index 2.
+
+        They add force·λ to Eẋ, and seen·λ to the output.
+        """
+        if not self.order:
+            return None
+        motion = self.e.solve(force)
+        mobility = constraint * motion
+        if mobility.rank() < mobility.nrows():
+            return None
+        inertia, rate = mobility.inv(), self.e.transpose().solve(constraint.transpose()).transpose()
+        # x = free·z + forced·u; and the constraint's derivative gives λ.
+        free, forced = kernel(constraint)[0], -motion * (inertia * driven)
+        unforced = kernel(force.transpose())[0].transpose()
+        b, reaction = self.b + self.a * forced, -seen * inertia
+        proper = Descriptor(
+            unforced * self.e * free,
+            unforced * self.a * free,
+            unforced * b,
+            (self.c + reaction * (rate * self.a)) * free,
+            self.d + self.c * forced + reaction * (rate * b),
+        )
+        return proper, reaction * driven
+
+    @cached_property
+    def modular_modes(self) -> nmod_poly:
+        """A multiple of det(sE − A) modulo `PRIME`, which is far cheaper than the polynomial.
+
+        It is 0 if the pencil is singular there.
+        """
+        try:
+            e = modular(self.e)
+            inverted = (modular(self.a) - e * _SHIFT).solve(e)
+        except ZeroDivisionError:
+            return nmod_poly([], PRIME)
+        return inverted.charpoly().reverse().compose(nmod_poly([-_SHIFT, 1], PRIME))
+
+
+@lru_cache(maxsize=2)
+def exact_descriptor(plant: StateSpace) -> Descriptor:
+    def exact(matrix: Matrix) -> fmpq_mat:
+        return dense(entries_of(matrix), *matrix.values.shape)
+
+    e = identity(plant.order) if plant.e is None else exact(plant.e)
+    return Descriptor(e, *map(exact, (plant.a, plant.b, plant.c, plant.d)))
+
+
+def descriptor_of(function: RationalMatrix) -> Descriptor:
+    """A realisation whose finite modes are the function's poles."""
+    function = RationalMatrix.lowest(function.num, function.den)
+    outputs, inputs = len(function.num), len(function.num[0])
+    d, *higher = (
+        fmpq_mat(outputs, inputs, [(entry // function.den)[k] for entry in entries(function.num)])
+        for k in range(function.degree - function.den.degree() + 1)
+    )
+    a, b, c = fmpq_mat(0, 0), fmpq_mat(0, inputs), fmpq_mat(outputs, 0)
+    if function.den.degree():
+        a, b, c = function.minimal_realisation()
+    proper = Descriptor(identity(a.nrows()), a, b, c, d)
+    if not higher:
+        return proper
+    # The added states are u, s·u, s²·u and so on.
+    size = inputs * (len(higher) + 1)
+    unit, every = identity(size + inputs), range(size)
+    shift, first = part(unit, every, range(inputs, size + inputs)), part(unit, every, range(inputs))
+    return proper + Descriptor(shift, identity(size), -first, joined([d * 0, *higher]), d * 0)
