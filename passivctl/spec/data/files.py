@@ -13,7 +13,7 @@ from typing import IO, Any
 import numpy as np
 
 from passivctl.model import limits
-from passivctl.spec.data.formats import mat, matrix_market, npy
+from passivctl.spec.data.formats import delimited, mat, matrix_market, npy
 from passivctl.spec.data.formats.variables import (
     CELLS,
     NUMBERS,
@@ -29,6 +29,7 @@ FORMATS: dict[str, tuple[Callable[[IO[bytes]], Contents], str]] = {
     ".npz": (npy.archive, npy.WHAT_TO_SAVE),
     ".npy": (npy.one_array, "save an array of numbers with numpy.save"),
     ".mtx": (matrix_market.contents, matrix_market.WHAT_TO_SAVE),
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat"), (delimited.contents, delimited.WHAT_TO_SAVE)),
 }
 """For each suffix, what lists a file's variables, and how to write such a file."""
 

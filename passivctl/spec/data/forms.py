@@ -112,6 +112,7 @@ PORT_HAMILTONIAN = ModelForm(
 FORMS = (STATE_SPACE, SECOND_ORDER, PORT_HAMILTONIAN)
 """In the order of preference, for a file that holds several."""
 
+FORMS_TEXT = "{A, B, C, D, E}, {M, D, K, B, Cp, Cv}, {J, R, Q, B} or {file}"
 MATRIX_KEYS = tuple(dict.fromkeys(name for form in FORMS for name in form.sizes))
 
 

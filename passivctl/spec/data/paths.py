@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 from passivctl.spec.faults import Fault, near_miss, over_limit
 from passivctl.spec.tree.nodes import Node, Text, is_null
+
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".out", ".prn", ".tab")
 
 
 class Source(NamedTuple):
@@ -29,6 +32,15 @@ class Source(NamedTuple):
     @property
     def suffix(self) -> str:
         return self.path.suffix.lower()
+
+    @property
+    def is_touchstone(self) -> bool:
+        return bool(re.fullmatch(r"\.(?:[syzgh]\d+p|ts)", self.suffix))
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether the suffix is that of a frequency response."""
+        return self.is_touchstone or self.suffix in _TABLES
 
     def fault(self, message: str) -> Fault:
         return Fault(f"the data file {self.name} {message}", self.at)

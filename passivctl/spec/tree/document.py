@@ -127,12 +127,15 @@ def _collection(opening: Any, children: list[Node]) -> Node:
     pairs: list[tuple[Node, Node]] = []
     merged: list[Table] = []
     for key, value in zip(children[::2], children[1::2], strict=True):
-        if isinstance(key, Text) and key.text == "<<" and isinstance(value, Table):
-            merged.append(value)
+        sources = value.items if isinstance(value, Items) else [value]
+        tables = [source for source in sources if isinstance(source, Table)]
+        if isinstance(key, Text) and key.text == "<<" and len(tables) == len(sources):
+            merged += tables
         else:
             pairs.append((key, value))
-    if merged:
-        own = {key.text for key, _ in pairs if isinstance(key, Text)}
-        inherited = (pair for table in merged for pair in table.pairs)
-        pairs += [(k, v) for k, v in inherited if not (isinstance(k, Text) and k.text in own)]
+    # As YAML has it, a mapping's own keys win, and then those of the earlier mapping.
+    taken = {key.text for key, _ in pairs if isinstance(key, Text)} if merged else set()
+    for table in merged:
+        pairs += [(k, v) for k, v in table.pairs if not (isinstance(k, Text) and k.text in taken)]
+        taken |= {key.text for key, _ in table.pairs if isinstance(key, Text)}
     return Table(pairs, start)

@@ -13,12 +13,17 @@ from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.faults import Fault, over_limit
 from passivctl.spec.scope import Scope
 from passivctl.spec.sections.timing import UNSPECIFIED
+from passivctl.spec.data.python_systems import as_written, is_system, sample_time
 from passivctl.spec.tree.nodes import Array, Items, Node, Table, Text
 from passivctl.spec.tree.sympy_text import is_sympy, number_text, sympy_text
 
 
 def _has(value: object, *attributes: str) -> bool:
     return all(hasattr(value, attribute) for attribute in attributes)
+
+
+def _is_numeric(dtype: object) -> bool:
+    return getattr(dtype, "kind", "O") in "biufc"
 
 
 def _scalar_text(value: Any) -> str | None:
@@ -58,11 +63,13 @@ class Converter:
         def each(values: Iterable[Any]) -> list[Node]:
             return [self.node(item, subject, depth + 1) for item in values]
 
-        if _has(value, "A", "B", "C", "D") or _has(value, "num", "den") or _has(value, "gain"):
-            self._note_time(value, subject)
-            return self.node(_system(value), subject, depth + 1)
-        if _has(value, "dtype", "shape") and value.shape and value.dtype.kind in "biufc":
+        # Arrays come first: before SciPy 1.14, asking a sparse matrix for `A` makes it dense.
+        if _has(value, "dtype", "shape") and value.shape and _is_numeric(value.dtype):
             return Array(value)
+        if is_system(value):
+            self._note_time(value, subject)
+            is_entry = depth > int(subject == "plants") and subject in ("plant", "plants", "port")
+            return self.node(as_written(value, is_entry), subject, depth + 1)
         if _has(value, "tolist"):  # SymPy's matrices, and NumPy's scalars and other arrays
             plain = value.tolist()
             if type(plain) is not type(value):
@@ -73,31 +80,12 @@ class Converter:
             return Table(list(zip(each(value), each(value.values()), strict=True)))
         if isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
             return Items(each(value))
-        advice = "give a number, text, a list, a dict, or a linear system as tf, zpk or ss"
+        advice = "give a number, text, a list, a dict, or a linear system as tf, zpk, ss or frd"
         raise Fault(f"a value of type {type(value).__name__} is not read; {advice}")
 
     def _note_time(self, system: Any, subject: str) -> None:
-        dt = getattr(system, "dt", None)
-        # None leaves the time base open in python-control, but is continuous time in SciPy.
-        if dt is None and (_has(system, "isctime") or not _has(system, "dt")):
+        if (dt := sample_time(system)) is None:
             return
         number = Evaluator(self._scope, Role.NUMBER).number
         time = UNSPECIFIED if dt is True else number(self.node(dt or 0, subject))
         self._scope.clock.state(time, f"the system in `{subject}`")
-
-
-def _system(system: Any) -> Any:
-    """A python-control, SciPy or SymPy system, as a problem file would give it."""
-    if _has(system, "A", "B", "C", "D"):
-        return {name: getattr(system, name) for name in "ABCD"}
-    if not _has(system, "num", "den"):
-        return {name: getattr(system, name, None) for name in ("zeros", "poles", "gain")}
-    num, den = system.num, system.den
-    if is_sympy(num):
-        return f"({sympy_text(num)})/({sympy_text(den)})"
-    if getattr(den, "ndim", 0) == 1:  # SciPy: one input, and one denominator for all outputs
-        return [[{"num": row, "den": den}] for row in num.reshape(-1, num.shape[-1])]
-    return [
-        [{"num": top, "den": bottom} for top, bottom in zip(tops, bottoms, strict=True)]
-        for tops, bottoms in zip(num, den, strict=True)
-    ]

@@ -1,0 +1,33 @@
+"""The JSON Schema of a plant that is given by matrices or by data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from passivctl.spec.data.channels import CHANNEL_KEYS
+from passivctl.spec.data.forms import FORMS, MATRIX_KEYS
+
+Schema = dict[str, Any]
+
+
+def model_schemas(matrix: Schema, mapping: Callable[..., Schema]) -> list[Schema]:
+    """One for each form, and one for a file. `mapping(properties, *required)` makes an object's."""
+    text = {"type": "string"}
+    given = {"anyOf": [matrix, mapping({"file": text, "variable": text}, "file"), {"type": "null"}]}
+    channels = dict.fromkeys(CHANNEL_KEYS, matrix)
+    options = {
+        "file": text,
+        "variable": text,
+        "columns": {"anyOf": [text, {"type": "array", "items": text}]},
+        "as": {"enum": ["impedance", "admittance"]},
+    }
+    forms = [
+        mapping(
+            dict.fromkeys([*form.sizes, *sum(form.aliases.values(), ())], given) | channels,
+            *form.required,
+            *(form.outputs if len(form.outputs) == 1 else ()),
+        )
+        for form in FORMS
+    ]
+    return [*forms, mapping(options | dict.fromkeys(MATRIX_KEYS, given) | channels, "file")]

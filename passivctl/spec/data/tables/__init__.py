@@ -1,0 +1,1 @@
+"""Tables of frequency and response, as instruments, simulators and spreadsheets write them."""

@@ -1,0 +1,115 @@
+"""What each column of a table is: from its header, its cells and the problem's `columns`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from passivctl.spec.data.tables import cells, headers
+from passivctl.spec.data.tables.headers import KINDS, Column
+from passivctl.spec.data.tables.layout import Layout, Line
+from passivctl.spec.faults import Fault, near_miss, quoted
+from passivctl.spec.tree.nodes import Items, Node, Text
+
+_SPELLINGS = {kind.lower(): kind for kind in KINDS}
+_LEADER = re.compile(r"\s*(?:[#%!*]+|//)\s*")
+_WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+(?:[(\[][^)\]]*[)\]]|(?:in|/)\s+\S+))*')
+_SEARCHED = 12
+
+
+def listed_kinds(node: Node) -> list[str]:
+    """The words of `columns`."""
+    kinds = []
+    for item in node.items if isinstance(node, Items) else [node]:
+        for written in (
+            re.findall(r"[^\s,;]+", item.text) or [""] if isinstance(item, Text) else [""]
+        ):
+            if written.lower() not in _SPELLINGS or written == "mHz":
+                miss = near_miss(written, KINDS) if written != "mHz" else None
+                advice = f"did you mean `{miss}`?" if miss else f"each is one of {', '.join(KINDS)}"
+                raise Fault(f"`columns` has the unknown word {quoted(written)}; {advice}", item)
+            kinds.append(_SPELLINGS[written.lower()])
+    return kinds
+
+
+def _partings(line: Line, layout: Layout) -> Iterator[list[str]]:
+    """The ways to part a line of the header into a name for each column."""
+    leader = _LEADER.match(line.text)
+    text = line.text[leader.end() if leader else 0 :]
+    ways = [cells.split(text, layout.separator)] if layout.separator != cells.SPACES else []
+    ways += [re.split(r"\s{2,}|\t", text.strip()), _WORD_AND_UNIT.findall(text)]
+    ways += [cells.split(text, separator) for separator in "\t;,"]
+    for k, way in enumerate(ways):
+        is_own = k == 0 and layout.separator != cells.SPACES
+        if len(way) in (layout.width, len(layout.sample[0])) or (
+            is_own and len(way) > layout.width
+        ):
+            names = [name.strip() for name in way[: layout.width]]
+            yield [re.sub(r'^"(.*)"$', r"\1", name).replace('""', '"').strip() for name in names]
+
+
+def header(layout: Layout) -> list[str]:
+    """Each column's name, with its unit if that has a line of its own. Empty without a header."""
+    units = [""] * layout.width
+    for line in reversed(layout.above[-_SEARCHED:]):
+        for names in _partings(line, layout):
+            if headers.are_units(names) and not any(units):
+                units = names
+                break
+            if any(map(cells.is_number, names)):
+                continue
+            if any(units) or any(map(headers.names_frequency, names)):
+                return [f"{a} ({b})" if b else a for a, b in zip(names, units, strict=True)]
+    return units
+
+
+def is_ltspice(layout: Layout) -> bool:
+    return any(
+        re.match(r'"?Freq\.(?! *[(\[/\w])|Freq\. +[VI]\w*\(', x.text) for x in layout.above[:1]
+    )
+
+
+def detected(layout: Layout) -> list[Column]:
+    """The columns, as the file itself describes them."""
+    columns = headers.described(header(layout))
+    for k, column in enumerate(columns):
+        values = [row[k] for row in layout.sample]
+        if k not in layout.numeric:
+            columns[k] = Column("skip", column.name)
+        elif unit := cells.unit_of(values[0]):
+            columns[k] = Column(unit, column.name)
+        elif any(map(cells.is_complex, values)) and column.quantity != "frequency":
+            columns[k] = Column("complex", column.name, column.scale)
+    # A spreadsheet may head a column `Freq.` too, but does not write LTspice's cells.
+    if is_ltspice(layout) and all("," in cell for cell in layout.sample[0][1 : layout.width]):
+        if any(cells.is_complex(cell) for row in layout.sample for cell in row[1:]):
+            return [Column("Hz", "Freq."), *(Column("complex", c.name) for c in columns[1:])]
+    return columns
+
+
+def with_kinds(found: list[Column], kinds: list[str], layout: Layout) -> list[Column]:
+    """The columns as `columns` gives them; any after those are skipped.
+
+    A name's sign or prefix still counts, as in -Im(Z) or mΩ, unless `columns` contradicts the name.
+    """
+    if len(kinds) > layout.width:
+        hint = "; a cell with two parts is one `complex`" * any(c.kind == "complex" for c in found)
+        raise Fault(f"has {layout.width} columns, but `columns` lists {len(kinds)}{hint}")
+    is_whole = not any(re.search(r"\.", cell) for row in layout.sample for cell in row)
+    if len(kinds) < layout.width and layout.separator == "," and is_whole and not found[-1].name:
+        raise Fault(
+            f"has {layout.width} columns, but `columns` lists {len(kinds)}; if its commas are also "
+            "decimal marks, save it with semicolons, and else list the others as `skip`"
+        )
+    kinds = kinds + ["skip"] * (layout.width - len(kinds))
+    return [
+        Column(kind, column.name, 1.0 if contradicts(kind, column) else column.scale)
+        for kind, column in zip(kinds, found, strict=True)
+    ]
+
+
+def contradicts(kind: str, column: Column) -> bool:
+    """Whether the file says that the column is something else."""
+    meant = headers.UNSETTLED.get(column.kind, (column.kind,))
+    is_open = "skip" in (kind, column.kind) or Column(kind).quantity == column.kind
+    return not is_open and kind not in meant and (column.kind, kind) != ("magnitude", "dB")
