@@ -104,7 +104,7 @@ def test_matlab_objects(tmp_path):
         ("m.mat", mat_bytes(MODEL)[:-9], "damaged"),
         ("m.mat", mat_bytes(MODEL).replace(b"\x09\0\0\0\x20", b"\xf9\0\0\0\x20"), "damaged"),
         ("m.npz", b"", "damaged"),
-        ("m.csv", b"1,2", ".mat or .npz"),
+        ("m.xlsx", b"1,2", ".mat or .npz"),
     ],
     ids=["hdf5", "text", "cut short", "unknown type", "empty", "other kind"],
 )

@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import control
 import numpy as np
@@ -67,11 +68,49 @@ def test_several_ports():
         ({"plant": control.tf(1, [1, 0], True), "dt": 0.5}, Fraction(1, 2)),
         ({"plant": control.tf(2, 1), "controller": 1 / z}, 1),
         ({"plant": signal.dlti([1], [1, 0])}, 1),
+        ({"plant": signal.dlti([1], [1, 0], dt=None)}, 1),
         ({"plant": 2, "controller": signal.dlti([], [0.5], 1, dt=0.25)}, Fraction(1, 4)),
     ],
 )
 def test_sample_times(keys, dt):
     assert spec.problem(**keys).dt == dt
+
+
+def test_a_nested_list_of_systems():
+    hidden = control.ss(np.diag([-2, 5]), [[1], [0]], [[3, 1]], 0.5)
+    rows = [[control.tf(1, [1, 1]), hidden], [0, control.ss([], [], [], 4)]]
+    (plant,) = spec.problem(rows).plants
+    assert plant.entries == (
+        (ratio([1], [1, 1]), ratio(["0.5", 4], [1, 2])),
+        (ratio([]), ratio([4])),
+    )
+    assert plant.hidden == poly(1, -5)
+
+
+def test_a_sparse_matrix_is_not_asked_for_its_dense_form():
+    class Old(sparse.csr_matrix):
+        A = property(lambda _: pytest.fail("it was made dense"))
+
+    assert spec.problem({"A": Old(-np.eye(2)), "B": [1, 1], "C": "B'"}).plants[0].order == 2
+
+
+def test_an_object_keeps_its_descriptor_matrix():
+    (plant,) = spec.problem(SimpleNamespace(A=-1, B=1, C=1, D=0, E=np.array([[3]]))).plants
+    assert plant.e.exact() == ((3,),)
+
+
+def test_frequency_responses():
+    system = control.tf([[[1], [2]], [[3], [4]]], [[[1, 1]] * 2] * 2)
+    omega = np.array([0.1, 0.2])
+    expected = np.array([[1, 2], [3, 4]]) / (1 + 1j * omega[:, None, None])
+    for given in (
+        control.frd(system, omega),
+        {"omega": omega[::-1], "response": expected[::-1]},
+        {"Hz": list(omega / (2 * np.pi)), "response": expected.tolist()},
+    ):
+        (plant,) = spec.problem(given).plants
+        assert plant.frequencies == pytest.approx(omega)
+        assert plant.values == pytest.approx(expected)
 
 
 def test_values_give_the_problem_that_a_file_gives():
@@ -131,7 +170,11 @@ def circular():
     [
         ({}, "plant"),
         ({"plant": object()}, "object"),
-        ({"plant": control.frd([1, 2], [1, 2])}, "not read"),
+        ({"plant": [[control.rss(2, 2, 2)]]}, "one input and one output"),
+        ({"plant": {"frequency": [1, 2], "response": [1, 2]}}, "`Hz` or `rad/s`"),
+        ({"plant": {"Hz": [1, 2], "response": np.ones((2, 2))}}, "shape"),
+        ({"plant": {"Hz": [1, 2], "response": np.array([1, np.nan])}}, "NaN"),
+        ({"plant": SimpleNamespace(A=-1, B=1, C=1, D=0, InputDelay=[0.1])}, "InputDelay"),
         ({"plant": ([1, 2], [1, 3])}, "ambiguous"),
         ({"plant": float("nan")}, "finite"),
         ({"plant": 10**5000}, "limit"),

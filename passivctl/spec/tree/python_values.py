@@ -68,7 +68,7 @@ class Converter:
             return Array(value)
         if is_system(value):
             self._note_time(value, subject)
-            is_entry = depth > int(subject == "plants") and subject in ("plant", "plants", "port")
+            is_entry = depth > (1 if subject == "plants" else 0)
             return self.node(as_written(value, is_entry), subject, depth + 1)
         if _has(value, "tolist"):  # SymPy's matrices, and NumPy's scalars and other arrays
             plain = value.tolist()
