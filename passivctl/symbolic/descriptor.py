@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from flint import fmpq_mat, nmod_poly
+from flint import fmpq, fmpq_mat, nmod_poly
 
 from passivctl.model.matrix import Matrix
 from passivctl.model.systems import StateSpace
@@ -19,7 +19,7 @@ from passivctl.symbolic.linear_algebra import (
     modular,
     part,
 )
-from passivctl.symbolic.matrices import RationalMatrix, entries
+from passivctl.symbolic.matrices import RationalMatrix, each
 
 _SHIFT = 1_234_567_890_123_456_789  # any point that is no mode modulo the prime
 
@@ -174,18 +174,17 @@ def descriptor_of(function: RationalMatrix) -> Descriptor:
     """A realisation whose finite modes are the function's poles."""
     function = RationalMatrix.lowest(function.num, function.den)
     outputs, inputs = len(function.num), len(function.num[0])
-    d, *higher = (
-        fmpq_mat(outputs, inputs, [(entry // function.den)[k] for entry in entries(function.num)])
-        for k in range(function.degree - function.den.degree() + 1)
-    )
     a, b, c = fmpq_mat(0, 0), fmpq_mat(0, inputs), fmpq_mat(outputs, 0)
     if function.den.degree():
         a, b, c = function.minimal_realisation()
-    proper = Descriptor(identity(a.nrows()), a, b, c, d)
-    if not higher:
-        return proper
-    # The added states are u, s·u, s²·u and so on.
-    size = inputs * (len(higher) + 1)
-    unit, every = identity(size + inputs), range(size)
-    shift, first = part(unit, every, range(inputs, size + inputs)), part(unit, every, range(inputs))
-    return proper + Descriptor(shift, identity(size), -first, joined([d * 0, *higher]), d * 0)
+    growth = each(lambda entry: entry // function.den, function.num)
+    d = fmpq_mat([[entry[0] for entry in row] for row in growth])
+    system = Descriptor(identity(a.nrows()), a, b, c, d)
+    for j, column in enumerate(zip(*growth, strict=True)):
+        # The added states are this input u, s·u, s²·u and so on.
+        if (size := max(map(len, column))) > 1:
+            shift = dense({(k + 1, k): fmpq(1) for k in range(size - 1)}, size, size)
+            seen = fmpq_mat([[0, *(entry[k] for k in range(1, size))] for entry in column])
+            first = dense({(0, j): fmpq(-1)}, size, inputs)
+            system += Descriptor(shift, identity(size), first, seen, d * 0)
+    return system
