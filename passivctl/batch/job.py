@@ -115,7 +115,7 @@ def _solve(job: Job, problem: Problem, progress: JobProgress) -> JobResult:
     from passivctl import pipeline
 
     def report(stage: str, so_far: Result | None = None) -> None:
-        progress(stage, so_far and _packed(job, problem, so_far))
+        progress(stage, _packed(job, problem, so_far) if so_far else None)
 
     result = pipeline.solve(problem, _options(job, problem), report)
     solved = _packed(job, problem, result)

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from passivctl.figures import style
 from passivctl.figures.contours import draw_contours
-from passivctl.figures.regions import depth, shade_regions
+from passivctl.figures.regions import shade_regions
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import CURVE_STYLES, INK, SYMBOLS, label_axes, legend_below, signed
 from passivctl.model.evidence import Kind
@@ -82,9 +82,6 @@ def _levels(scene: Scene, kind: Kind, found: GainMap) -> Reals | None:
         return None
     levels = found.levels[kind]
     known = (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.passive | (kind is Kind.OFP))
-    if kind is Kind.IFP:
-        # ν falls to 0 within a cell or so of the edge, where contours would break into dashes.
-        known &= depth(found.passive) >= 1
     return np.where(known, levels, np.nan) if known.any() else None
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,7 +33,8 @@ def draw_frequency_axis(scene: Scene, axes: Axes) -> str:
     axes.set_xscale("log")
     axes.set_xlim(low, high)
     axes.xaxis.set_major_locator(_locator(low, high))
-    above = axes.secondary_xaxis("top", (lambda w: w / math.tau, lambda f: f * math.tau))
+    to_hertz, from_hertz = partial(np.multiply, 1 / math.tau), partial(np.multiply, math.tau)
+    above = axes.secondary_xaxis("top", (to_hertz, from_hertz))
     above.xaxis.set_major_locator(_locator(low, high))
     above.xaxis.set_major_formatter(FuncFormatter(_hertz))
     above.tick_params(labelsize=7.5, colors=GREY, pad=1)

@@ -27,7 +27,7 @@ def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
     Stable is painted only between stable samples. What lies between the two kinds is left grey.
     """
     axes.set_facecolor(style.UNSTABLE)
-    stable = fill(found, found.stable, depth(found.stable), style.STABLE, axes)
+    stable = fill(found, found.stable, _depth(found.stable), style.STABLE, axes)
     if found.passive.any():
         # The least Re 1/G is concave in the gains, so interpolation errs on the safe side.
         margin = np.ones_like(found.slack)
@@ -35,7 +35,7 @@ def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
             margin = np.nan_to_num(found.levels[Kind.OFP], posinf=1e300, neginf=-1e300)
         nodes = found.stable & (found.passive | (margin < 0))
         painted = fill(found, nodes, margin, style.PASSIVE, axes)
-        if painted and stable and len(stable.get_paths()[0].vertices):
+        if painted and stable and len(stable.get_paths()[0]):
             painted.set_clip_path(stable.get_paths()[0], axes.transData)
     only_stable = "stable" + ", not passive" * bool(found.levels)
     regions = [
@@ -50,7 +50,7 @@ def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
     return keys
 
 
-def depth(nodes: Flags) -> Reals:
+def _depth(nodes: Flags) -> Reals:
     """A field that is at least 0 on these nodes, but for a fringe that would look like stairs."""
     if nodes.ndim == 1 or nodes.all() or not nodes.any():
         return np.ones(nodes.shape)

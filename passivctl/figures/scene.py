@@ -100,7 +100,7 @@ class Scene:
         frequency = index.frequency
         where = "ω → ∞" if frequency == math.inf else frequency_text(frequency)
         plant = "" if index.plant is None else f", plant {index.plant}"
-        return frequency, f"critical: {where}{plant}"
+        return frequency, f"critical: {where}{plant}".replace(" rad/s", "\N{NO-BREAK SPACE}rad/s")
 
     def typical(self, trace: Trace, values: Reals) -> float:
         """The median size of the values over the window, on a log scale of frequency."""

@@ -72,7 +72,7 @@ def _end(parameter: str, end: RangeEnd) -> Field:
 
 def ranges_texts(ranges: Ranges, result: Result) -> list[SectionText]:
     """One for each set."""
-    texts = []
+    texts: list[SectionText] = []
     for name, word in _sets(ranges, result).items():
         intervals = getattr(ranges, name)
         meaning = "This range was not settled."
