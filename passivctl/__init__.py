@@ -11,7 +11,20 @@ The names in `__all__` are the public interface. Nothing here prints or exits.
 from passivctl.api import load, problem, solve
 from passivctl.model.diagnostics import Diagnostic, InputError
 from passivctl.model.problem import Problem
-from passivctl.model.result import Index, Passivity, Result, Stability, Status, Verdict
+from passivctl.model.result import (
+    Index,
+    Limit,
+    Optimum,
+    Passivity,
+    RangeEnd,
+    Ranges,
+    Result,
+    Stability,
+    Status,
+    Verdict,
+    Violation,
+    Violations,
+)
 from passivctl.model.systems import DesignedController
 from passivctl.version import __version__
 
@@ -20,12 +33,18 @@ __all__ = [
     "Diagnostic",
     "Index",
     "InputError",
+    "Limit",
+    "Optimum",
     "Passivity",
     "Problem",
+    "RangeEnd",
+    "Ranges",
     "Result",
     "Stability",
     "Status",
     "Verdict",
+    "Violation",
+    "Violations",
     "__version__",
     "load",
     "problem",

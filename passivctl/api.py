@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
-from typing import Any, TypeVar
+from numbers import Real
+from typing import Any, TypeVar, cast
 
 from passivctl.model.diagnostics import InputError
+from passivctl.model.display import Displayed, Views
 from passivctl.model.options import Method, Options, Question
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result
 
 Choice = TypeVar("Choice", bound=Enum)
+
+
+class _Views:
+    """`report.views`, imported when a value is first shown."""
+
+    def __getattr__(self, name: str) -> Any:
+        from passivctl.report import views
+
+        return getattr(views, name)
+
+
+Displayed.views = cast(Views, _Views())
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
@@ -66,6 +81,8 @@ def solve(
     sos_degree: int | None = None,
     kyp: bool = False,
     prove: bool | None = None,
+    gap: float | None = None,
+    effort: float = 1,
 ) -> Result:
     """Answer a problem. The arguments are the options of `passivctl solve`.
 
@@ -78,10 +95,16 @@ def solve(
         raise InputError("solve takes a problem, from passivctl.load or passivctl.problem")
     if sos_degree is not None and not (isinstance(sos_degree, int) and sos_degree >= 0):
         raise InputError(f"sos_degree must be a whole number, 0 or more, not {sos_degree!r}")
+    if gap is not None and not (isinstance(gap, Real) and 0 < gap < 1):
+        raise InputError(f"gap must be a number between 0 and 1, not {gap!r}")
+    if not (isinstance(effort, Real) and 0 < effort < math.inf):
+        raise InputError(f"effort must be a number above 0, not {effort!r}")
     if isinstance(only, str) or not isinstance(only, Iterable | None):
         only = [only]
     questions = frozenset(_choice(Question, "only", question) for question in only or Question)
-    options = Options(questions, _choice(Method, "method", method), sos_degree, kyp, prove)
+    options = Options(
+        questions, _choice(Method, "method", method), sos_degree, kyp, prove, gap, effort
+    )
     return pipeline.solve(problem if at is None else spec.pin(problem, at), options)
 
 

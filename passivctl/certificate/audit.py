@@ -2,32 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from passivctl.certificate.claims import read_index, read_passivity, read_stability
+from passivctl import proof
+from passivctl.certificate.evidence import CODECS
 from passivctl.certificate.fields import Field, LimitError
 from passivctl.certificate.problem import read_problem
-from passivctl.certificate.writing import FORMAT
+from passivctl.certificate.sections import SECTIONS
+from passivctl.certificate.statements import statements
+from passivctl.certificate.writing import FORMATS
 from passivctl.model.audit import Audit
 from passivctl.model.diagnostics import InputError
-from passivctl.model.evidence import Kind
-from passivctl.model.parameters import Gains
-from passivctl.model.problem import Problem
-from passivctl.proof.claims import (
-    confirms_index,
-    confirms_passivity,
-    confirms_upper,
-    confirms_value,
-)
-from passivctl.proof.stability import confirms
-from passivctl.report.numbers import assignments, exact
+from passivctl.model.evidence import Argument, Claim, Evidence, IndexClaim, OptimumClaim
+from passivctl.model.options import Question
 from passivctl.strict_json import read_json
 from passivctl.symbolic.exact_problem import ExactProblem
-
-Checked = Iterator[tuple[str, bool]]
-"""Sentences, each with whether it was confirmed."""
+from passivctl.symbolic.feasibility import feasibility
 
 _REMEDY = "make one with `passivctl solve --certificate DIR`"
 
@@ -43,89 +35,59 @@ def verify(path: Path) -> Audit:
 def _audit(document: Field) -> Audit:
     if not isinstance(document.value, dict) or not {"format", "problem"} <= document.value.keys():
         raise InputError(f"this is no certificate, for it lacks `format` or `problem`: {_REMEDY}")
-    if not isinstance(document["format"].value, float) or document["format"].value != FORMAT:
-        document["format"].fail(f"must be {FORMAT}; a later format needs a later passivctl")
-    problem = read_problem(document.only("format", "problem", *_SECTIONS)["problem"])
-    exact_problem = ExactProblem(problem)
-    if not exact_problem.region.consistent:
-        document["problem"]["constraints"].fail("contradict each other")
-    checked: list[tuple[str, bool]] = []
-    for name, check in _SECTIONS.items():
-        try:
-            checked += [] if document[name].absent else check(document[name], exact_problem)
-        except LimitError:
-            raise
-        except InputError as error:
-            checked.append((f"{name}: {error}", False))
-    checked = checked or [("the certificate claims nothing", False)]
+    version = document["format"].value
+    if not isinstance(version, float) or version not in FORMATS:
+        document["format"].fail("must be 1 or 2; a later format needs a later passivctl")
+    known = (question.value for question, layout in SECTIONS.items() if layout.format <= version)
+    exact = ExactProblem(read_problem(document.only("format", "problem", *known)["problem"]))
+    # Every claim about all admissible gains would hold, and mean nothing.
+    if not exact.region.consistent or feasibility(exact.region).empty is not None:
+        document["problem"]["constraints"].fail("leave no gains in the box")
+    checked = list(_checked(document, exact)) or [("the certificate claims nothing", False)]
     return Audit(
-        problem,
+        exact.problem,
         tuple(sentence for sentence, holds in checked if holds),
         tuple(sentence for sentence, holds in checked if not holds),
     )
 
 
-def _loop(problem: Problem, gains: Gains | None) -> str:
-    if not problem.is_design or gains is None:
-        return "the system"
-    names = (parameter.name for parameter in problem.parameters)
-    return f"the loop at {assignments(dict(zip(names, gains, strict=True)))}"
+def _checked(document: Field, whole: ExactProblem) -> Iterator[tuple[str, bool]]:
+    """Each sentence of each section, with whether it was confirmed."""
+    described = None if whole.problem.asks_optimum else whole
+    for question, layout in SECTIONS.items():
+        field = document[question.value]
+        exact = whole if question in (Question.OPTIMUM, Question.RANGES) else described
+        if field.absent:
+            continue
+        try:
+            if exact is None:
+                field.fail("describes a design, and `optimum` gives none")
+            claim = layout.read(field, exact.problem)
+        except LimitError:
+            raise
+        except InputError as error:
+            yield f"{question.value}: {error}", False
+            continue
+        if isinstance(claim, OptimumClaim) and claim.gains is not None and described is None:
+            described = ExactProblem(whole.problem.pinned(claim.gains))
+        sentences = statements(exact.problem, question, claim)
+        yield from zip(sentences, _outcomes(exact, question, claim, len(sentences)), strict=True)
 
 
-def _over_band(problem: Problem) -> str:
-    return " over the band" if problem.band else ""
-
-
-def _stability(field: Field, exact_problem: ExactProblem) -> Checked:
-    problem = exact_problem.problem
-    claim = read_stability(field, problem)
-    if claim.stable:
-        sentence = (
-            "every admissible loop is stable" if problem.is_design else "the system is stable"
-        )
-    elif claim.segment_end is None:
-        sentence = f"{_loop(problem, claim.witness)} is not stable"
-    else:
-        ends = (_loop(problem, gains) for gains in (claim.witness, claim.segment_end))
-        sentence = f"some loop between {' and '.join(ends)} is not stable"
-    yield sentence, confirms(problem, exact_problem.loops, claim)
-
-
-def _passivity(field: Field, exact_problem: ExactProblem) -> Checked:
-    problem = exact_problem.problem
-    claim = read_passivity(field, problem)
-    passive = ("stable and " if problem.is_design else "") + f"positive real{_over_band(problem)}"
-    if claim.passive:
-        sentence = f"{_loop(problem, claim.gains)} is {passive}"
-    else:
-        sentence = (
-            f"{'no admissible loop is' if problem.is_design else 'the system is not'} {passive}"
-        )
-    yield sentence, confirms_passivity(exact_problem, claim)
-
-
-def _index(kind: Kind, field: Field, exact_problem: ExactProblem) -> Checked:
-    problem = exact_problem.problem
-    claim, index = read_index(field, problem), f"{kind.name} index{_over_band(problem)}"
-    subject = "the system has no"
-    if problem.is_design:
-        subject = f"no admissible loop {'that is stable ' if kind is Kind.IFP else ''}has an"
-    if claim.value is None:
-        least = " of 0 or more" if kind is Kind.IFP and problem.is_design else ""
-        yield f"{subject} {index}{least}", confirms_index(exact_problem, kind, claim)
-        return
-    state = f"{_loop(problem, claim.gains)} is {'stable' if claim.stable else 'not stable'}"
-    achieved = f"{state} and has an {index} of at least {exact(claim.value)}"
-    yield achieved, confirms_value(exact_problem, kind, claim)
-    bound = f"no upper bound is claimed on the {index}"
-    if claim.upper is not None:
-        bound = f"{subject} {index} above {exact(claim.upper)}"
-    yield bound, confirms_upper(exact_problem, kind, claim)
-
-
-_SECTIONS: dict[str, Callable[[Field, ExactProblem], Checked]] = {
-    "stability": _stability,
-    "passivity": _passivity,
-    "ifp": partial(_index, Kind.IFP),
-    "ofp": partial(_index, Kind.OFP),
-}
+def _outcomes(exact: ExactProblem, question: Question, claim: Claim, count: int) -> list[bool]:
+    """Whether each of the claim's sentences holds. Cuts can show which half of an index fails."""
+    if proof.confirms(exact, question, claim):
+        return [True] * count
+    if (
+        not isinstance(claim, IndexClaim)
+        or claim.value is None
+        or claim.evidence.argument in CODECS
+    ):
+        return [False] * count
+    value_alone = replace(claim, upper=None, evidence=Evidence(Argument.UNBOUNDED))
+    achieved = proof.confirms(exact, question, value_alone)
+    bound_alone = IndexClaim(claim.evidence, upper=claim.upper)
+    bounded = (
+        not achieved and claim.upper is not None and proof.confirms(exact, question, bound_alone)
+    )
+    return [achieved, bounded]

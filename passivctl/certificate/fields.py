@@ -1,8 +1,9 @@
-"""A certificate's JSON, read field by field so that each fault names its place."""
+"""A certificate's JSON: exact numbers as strings, read so that each fault names its place."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NoReturn
@@ -11,9 +12,20 @@ from flint import fmpq, fmpz
 
 from passivctl.model import limits
 from passivctl.model.diagnostics import InputError
+from passivctl.report.numbers import exact
 from passivctl.symbolic.polynomials import fraction
 
 _NUMBER = re.compile(r"([-+]?)(\d+)(?:/(\d+)|(?:\.(\d*))?(?:[eE]([-+]?\d+))?)", re.ASCII)
+
+Json = dict[str, Any]
+
+
+def numbers(values: Iterable[Fraction]) -> list[str]:
+    return [exact(number) for number in values]
+
+
+def or_infinity(number: Fraction | None) -> str:
+    return "inf" if number is None else exact(number)
 
 
 class LimitError(InputError):
@@ -58,6 +70,15 @@ class Field:
             self.fail(f"must have {count} entries, not {len(self.value)}")
         return [Field(x, f"{self.path}[{k}]", self.digits_read) for k, x in enumerate(self.value)]
 
+    def shape(self) -> tuple[int, int]:
+        """That of a matrix with a row for each output and a column for each input."""
+        rows = self.items()
+        columns = len(rows[0].items()) if rows else 0
+        self.limit(max(len(rows), columns), limits.PORTS, "ports")
+        if not columns:
+            self.fail("must not be empty")
+        return len(rows), columns
+
     def text(self, *choices: str) -> str:
         if not isinstance(self.value, str):
             self.fail("is missing" if self.absent else "must be a string")
@@ -83,6 +104,11 @@ class Field:
 
     def number_or_infinity(self, digits: int = limits.COMPUTED_DIGITS) -> Fraction | None:
         return None if self.value == "inf" else self.number(digits)
+
+    def flag(self) -> bool:
+        if not isinstance(self.value, bool):
+            self.fail("must be true or false")
+        return self.value
 
     def numbers(self, count: int | None = None) -> tuple[Fraction, ...]:
         return tuple(item.number() for item in self.items(count))

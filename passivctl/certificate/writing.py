@@ -1,42 +1,37 @@
-"""A result's claims as a certificate, in format 1. Every number is a string, and exact."""
+"""A result's claims as a certificate. Every number is a string, and exact."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from typing import Any
 
-from passivctl.model.evidence import (
-    ConstraintCut,
-    Cut,
-    Evidence,
-    IndexClaim,
-    PassivityClaim,
-    StabilityClaim,
-)
-from passivctl.model.parameters import Gains
+from passivctl.certificate.evidence import CODECS
+from passivctl.certificate.fields import Json
+from passivctl.certificate.problem import fits_format_1, write_problem
+from passivctl.certificate.sections import SECTIONS
+from passivctl.model.options import Question
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result
-from passivctl.model.systems import Plant, RatioMatrix, Transfer
-from passivctl.report.numbers import exact
 
-FORMAT = 1
-
-Json = dict[str, Any]
+FORMATS = (1, 2)
 
 
 def dumps(problem: Problem, result: Result) -> str:
-    """The certificate's text. A section that is not proved is null."""
-    claims = result.claims
-    document = {
-        "format": FORMAT,
-        "problem": _problem(problem),
-        "stability": claims.stability and _stability(problem, claims.stability),
-        "passivity": claims.passivity and _passivity(problem, claims.passivity),
-        "ifp": claims.ifp and _index(problem, claims.ifp),
-        "ofp": claims.ofp and _index(problem, claims.ofp),
-    }
+    """The certificate's text, in the earliest format that holds it. What is not proved is null."""
+    claims = {question: getattr(result.claims, question.value) for question in SECTIONS}
+    if problem.asks_optimum and claims[Question.OPTIMUM] is None:
+        # Only the optimum says which design the other sections describe.
+        claims = dict.fromkeys(SECTIONS) | {Question.RANGES: claims[Question.RANGES]}
+    plain = fits_format_1(problem) and not any(
+        SECTIONS[question].format > 1 or (claim.evidence and claim.evidence.argument in CODECS)
+        for question, claim in claims.items()
+        if claim
+    )
+    document: Json = {"format": 1 if plain else 2}
+    document["problem"] = write_problem(problem, document["format"])
+    for question, layout in SECTIONS.items():
+        if layout.format <= document["format"]:
+            document[question.value] = (claim := claims[question]) and layout.write(claim, problem)
     return _laid_out(document) + "\n"
 
 
@@ -49,97 +44,3 @@ def _laid_out(value: Any, indent: str = "") -> str:
     if isinstance(value, list) and any(isinstance(x, (dict, list)) for x in value):
         return "[\n" + ",\n".join(inner + _laid_out(x, inner) for x in value) + f"\n{indent}]"
     return json.dumps(value)
-
-
-def _numbers(numbers: Iterable[Fraction]) -> list[str]:
-    return [exact(number) for number in numbers]
-
-
-def _or_infinity(number: Fraction | None) -> str:
-    return "inf" if number is None else exact(number)
-
-
-def _problem(problem: Problem) -> Json:
-    band, controller = problem.band, problem.controller
-    return {
-        "name": problem.name,
-        "dt": problem.dt and exact(problem.dt),
-        "band": band and [exact(band.low), _or_infinity(band.high)],
-        "plants": [_plant(plant) for plant in problem.plants],
-        "parameters": [
-            {"name": p.name, "low": exact(p.low), "high": exact(p.high), "basis": _ratios(basis)}
-            for p, basis in zip(problem.parameters, controller.basis, strict=True)
-        ],
-        "offset": _ratios(controller.offset),
-        "constraints": [
-            {"zero" if c.equality else "psd": [[_numbers(x) for x in row] for row in c.matrix]}
-            for c in problem.constraints
-        ],
-    }
-
-
-def _ratios(matrix: RatioMatrix) -> list[list[Json]]:
-    return [
-        [{"num": _numbers(reversed(r.num)) or ["0"], "den": _numbers(reversed(r.den))} for r in row]
-        for row in matrix
-    ]
-
-
-def _plant(plant: Plant) -> Json:
-    if isinstance(plant, Transfer):
-        return {"transfer": _ratios(plant.entries), "hidden": _numbers(reversed(plant.hidden))}
-    matrices = zip("ABCD", (plant.a, plant.b, plant.c, plant.d), strict=True)
-    return {name: [_numbers(row) for row in matrix.exact()] for name, matrix in matrices}
-
-
-def _gains(problem: Problem, gains: Gains | None) -> Json | None:
-    if gains is None:
-        return None
-    return {p.name: exact(gain) for p, gain in zip(problem.parameters, gains, strict=True)}
-
-
-def _cuts(cuts: Sequence[Cut]) -> list[Json]:
-    found = []
-    for cut in cuts:
-        entry: Json = {"weight": exact(cut.weight)}
-        if isinstance(cut, ConstraintCut):
-            entry["constraint"] = cut.constraint
-        else:
-            entry |= {"plant": cut.plant + 1, "point": _or_infinity(cut.point)}
-            entry |= {} if cut.image is None else {"image": _numbers(cut.image)}
-        found.append(entry | {"direction": _numbers(cut.direction)})
-    return found
-
-
-def _evidence(evidence: Evidence) -> Json:
-    return {"argument": evidence.argument.value, "cuts": _cuts(evidence.cuts)}
-
-
-def _stability(problem: Problem, claim: StabilityClaim) -> Json:
-    return {
-        "verdict": "yes" if claim.stable else "no",
-        "witness": _gains(problem, claim.witness),
-        "evidence": {
-            "argument": "edges" if claim.stable else "witness",
-            "cuts": _cuts(claim.cuts),
-            "segment_end": _gains(problem, claim.segment_end),
-        },
-    }
-
-
-def _passivity(problem: Problem, claim: PassivityClaim) -> Json:
-    return {
-        "verdict": "yes" if claim.passive else "no",
-        "parameters": _gains(problem, claim.gains),
-        "evidence": _evidence(claim.evidence),
-    }
-
-
-def _index(problem: Problem, claim: IndexClaim) -> Json:
-    return {
-        "value": None if claim.value is None else exact(claim.value),
-        "upper": None if claim.value is None else _or_infinity(claim.upper),
-        "parameters": _gains(problem, claim.gains),
-        "stable": claim.stable,
-        "evidence": _evidence(claim.evidence),
-    }

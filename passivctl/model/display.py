@@ -1,25 +1,26 @@
-"""How the public values show at a prompt and in a notebook.
-
-This is the one place where the model reaches outside itself, and only when a value is shown.
-"""
+"""How the public values show at a prompt and in a notebook."""
 
 from __future__ import annotations
 
-from types import ModuleType
+from typing import Any, ClassVar, Protocol
 
 
-def _views() -> ModuleType:
-    from passivctl.report import views
-
-    return views
+class Views(Protocol):
+    def brief(self, value: Any) -> str: ...
+    def plain(self, value: Any) -> str: ...
+    def html(self, value: Any) -> str: ...
 
 
 class Displayed:
+    """A value that shows itself through `views`, which the package's front door supplies."""
+
+    views: ClassVar[Views]
+
     def __repr__(self) -> str:
-        return str(_views().brief(self))
+        return Displayed.views.brief(self)
 
     def __str__(self) -> str:
-        return str(_views().plain(self))
+        return Displayed.views.plain(self)
 
     def _repr_html_(self) -> str:
-        return str(_views().html(self))
+        return Displayed.views.html(self)

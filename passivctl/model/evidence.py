@@ -98,7 +98,7 @@ class PassivityClaim:
 class IndexClaim:
     """`gains` achieve `value`, and by `evidence` nothing exceeds `upper` (None is infinity).
 
-    A `value` of None claims that no index exists.
+    Without a `value`, the claim is the bound alone; and without that too, that no index exists.
     """
 
     evidence: Evidence

@@ -11,6 +11,8 @@ from passivctl.model.diagnostics import Diagnostic
 from passivctl.model.display import Displayed
 from passivctl.model.expectations import Expectations
 from passivctl.model.measured import MeasuredResponse
+from passivctl.model.modes import ModeClass
+from passivctl.model.options import Question
 from passivctl.model.parameters import Constraint, Parameter
 from passivctl.model.parametric import ParameterFunction, Parametric
 from passivctl.model.requirements import Objective, Property, Requirement
@@ -83,8 +85,32 @@ class Problem(Displayed):
         )
         count = len(self.parameters)
         return replace(
-            self, parameters=tuple(every[:count]), uncertain=tuple(every[count:]), constraints=()
+            self,
+            parameters=tuple(every[:count]),
+            uncertain=tuple(every[count:]),
+            constraints=(),
+            roundings=tuple(other.pinned(values) for other in self.roundings),
         )
+
+    def member(self, scenario: Sequence[Fraction]) -> Problem | None:
+        """The fixed system with its uncertain parameters at these values; None if there is none."""
+        if self.is_design or len(scenario) != len(self.uncertain):
+            return None
+        if not all(p.low <= x <= p.high for p, x in zip(self.uncertain, scenario, strict=True)):
+            return None
+        return self.pinned([*(p.low for p in self.parameters), *scenario])
+
+    @property
+    def has_controller(self) -> bool:
+        if isinstance(self.controller, Parametric):
+            return True
+        parts = (self.controller.offset, *self.controller.basis)
+        return any(entry.num for part in parts for row in part for entry in row)
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether some tolerance has a width."""
+        return any(parameter.free for parameter in self.uncertain)
 
     @property
     def is_measured(self) -> bool:
@@ -102,8 +128,27 @@ class Problem(Displayed):
         return (passive,) if self.port else (passive, Requirement(Property.STABLE, text="stable"))
 
     @property
+    def worst_passive_modes(self) -> ModeClass:
+        """How bad the modes of a passive loop may be. A fixed plant's are not asked about."""
+        if self.port:
+            return ModeClass.MARGINAL
+        return ModeClass.STABLE if self.is_design else ModeClass.ILL_POSED
+
+    @property
     def required(self) -> tuple[Requirement, ...]:
         return self.requirements or self.passivation
+
+    @property
+    def convex_objective(self) -> Question | None:
+        """The paper's question that `require` and the objective amount to, if there is one."""
+        if set(self.required) != set(self.passivation) or not self.is_design:
+            return None
+        if self.objective is None:
+            return Question.PASSIVITY
+        goal = self.objective.quantity
+        if not isinstance(goal, Requirement) or goal.maps or goal.band != self.band:
+            return None
+        return {Property.IFP: Question.IFP, Property.OFP: Question.OFP}.get(goal.property)
 
     @property
     def single_port(self) -> bool:

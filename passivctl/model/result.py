@@ -55,6 +55,10 @@ class Stability:
     plant: int | None = None
 
     @property
+    def decided(self) -> bool:
+        return self.verdict is not Verdict.UNDECIDED
+
+    @property
     def witness(self) -> dict[str, float] | None:
         return _as_floats(self.exact_witness)
 
@@ -72,6 +76,10 @@ class Passivity:
     epsilon: float | None = None
     reason: str | None = None
     exact_witness: Mapping[str, Fraction] | None = None
+
+    @property
+    def decided(self) -> bool:
+        return self.verdict is not Verdict.UNDECIDED
 
     @property
     def witness(self) -> dict[str, float] | None:
@@ -252,4 +260,5 @@ class Result(Displayed):
     ranges: Ranges | None = None
     port: bool = False
     measured: bool = False
+    uncertain: bool = False
     notes: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""From a problem to its result: stability, passivity and the two indices."""
+"""From a problem to its result: pose each question, have an answer proposed, and prove it."""
 
 from passivctl.pipeline.run import solve
 

@@ -1,104 +1,171 @@
-"""One problem from start to finish."""
+"""One problem from start to finish: which question is asked of what, and the result."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from passivctl.model.diagnostics import Diagnostic, InputError
-from passivctl.model.evidence import Claims
+from passivctl.model.evidence import Claims, ViolationsClaim
 from passivctl.model.options import Options, Progress, Question
 from passivctl.model.problem import Problem
-from passivctl.model.result import Result, Stability, Status, Verdict
-from passivctl.pipeline.indices import undecided
-from passivctl.pipeline.models import ExactModel, Model, affords_exact, prefers_exact
-from passivctl.pipeline.notes import notes
-from passivctl.pipeline.passivation import open_question
-from passivctl.pipeline.stages import Stages
+from passivctl.model.proposal import Proposal, left_open
+from passivctl.model.result import Result, Section, Status
+from passivctl.pipeline.analysis import Analysis
+from passivctl.pipeline.rounding import under_rounding
+from passivctl.reasons import undecided, warnings
 from passivctl.solver.interior import interior
-from passivctl.symbolic.exact_problem import ExactProblem
-from passivctl.symbolic.region import Region
-from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
+from passivctl.solver.paper.figures import with_figures
+from passivctl.symbolic.decimals import is_printable
+from passivctl.symbolic.polynomials import rational
 
-Section = TypeVar("Section")
-Claim = TypeVar("Claim")
+_OF_ONE_LOOP = (Question.STABILITY, Question.PASSIVITY, Question.IFP, Question.OFP)
 
 
 def solve(problem: Problem, options: Options, progress: Progress | None = None) -> Result:
     """Answer the questions that the options ask. Raises InputError if no gains are admissible."""
-    exact, progress = ExactProblem(problem), progress or (lambda stage: None)
-    inside = _admissible_gains(problem, exact.region)
     # Poles and overflow give infinities and NaNs by design; each stage screens for them.
     with np.errstate(all="ignore"):
-        if not prefers_exact(problem, options):
-            from passivctl.pipeline.large import LargeModel
-
-            progress("factoring the model")
-            result = _answer(LargeModel(exact), inside, options, progress)
-            if result.status is Status.SOLVED or not affords_exact(problem):
-                return result
-        progress("forming the exact loop")
-        return _answer(ExactModel(exact), inside, options, progress)
+        return _Run(problem, options, progress).result()
 
 
-def _admissible_gains(problem: Problem, region: Region) -> list[fmpq]:
+class _Run:
+    def __init__(self, problem: Problem, options: Options, progress: Progress | None) -> None:
+        self._problem, self._options, self._progress = problem, options, progress
+        self._answers: dict[Question, Proposal] = {}
+        self._question = Question.STABILITY
+
+    def result(self) -> Result:
+        problem, asked = self._problem, self._options.questions
+        whole = self._analyses(problem)
+        _require_admissible_gains(whole[0])
+        subject: list[Analysis] | None = whole
+        if problem.asks_optimum and asked - {Question.RANGES}:
+            optimum = self._ask(whole, Question.OPTIMUM)
+            design = getattr(optimum, "exact_parameters", None)
+            subject = None if design is None else self._analyses(problem.pinned([*design.values()]))
+        for question in _OF_ONE_LOOP:
+            if subject and question in asked:
+                self._ask(subject, question)
+        if subject and Question.VIOLATIONS in asked and not subject[0].problem.is_design:
+            self._ask_violations(subject)
+        if (
+            Question.RANGES in asked
+            and sum(parameter.free for parameter in problem.parameters) == 1
+        ):
+            self._ask(whole, Question.RANGES)
+        return self._assembled(self._answers)
+
+    def _analyses(self, problem: Problem) -> list[Analysis]:
+        """That of the problem, and then those of its other roundings."""
+        quick = replace(self._options, prove=False)
+        others = (Analysis(other, quick, lambda *_: None) for other in problem.roundings)
+        return [Analysis(problem, self._options, self._report), *others]
+
+    def _ask(self, analyses: list[Analysis], question: Question) -> Section | None:
+        """Pose, propose and prove."""
+        (analysis, *roundings), self._question = analyses, question
+        found = analysis.answer(question)
+        if found is None and question is Question.VIOLATIONS:
+            return None
+        found = found or left_open(question, undecided.NO_METHOD, analysis.problem)
+        found = under_rounding(found, question, roundings)
+        found = with_figures(analysis.exact, self._options, question, found, self._report)
+        if found.settled or not self._is_optional(question):
+            self._answers[question] = found
+        return found.section
+
+    def _is_optional(self, question: Question) -> bool:
+        """Whether a section that the paper lacks comes unasked, for a file in the paper's form."""
+        problem = self._problem
+        plain = problem.plant_and_controller and not (problem.port or problem.asks_optimum)
+        unasked = question not in _OF_ONE_LOOP and self._options.questions == frozenset(Question)
+        return bool(plain) and unasked
+
+    def _ask_violations(self, analyses: list[Analysis]) -> None:
+        """With tolerances, they are those of the worst case."""
+        problem = analyses[0].problem
+        if not problem.is_uncertain:
+            self._ask(analyses, Question.VIOLATIONS)
+            return
+        worst = _worst_case(analyses[0])
+        scenario = tuple(worst.get(p.name, (p.low + p.high) / 2) for p in problem.uncertain)
+        pinned = problem.pinned([*(p.low for p in problem.parameters), *scenario])
+        if self._ask(self._analyses(pinned), Question.VIOLATIONS):
+            found: Any = self._answers[Question.VIOLATIONS]
+            names = {p.name: x for p, x in zip(problem.uncertain, scenario, strict=True)}
+            claim = isinstance(found.claim, ViolationsClaim) and replace(
+                found.claim, scenario=scenario
+            )
+            section = replace(found.section, exact_worst_case=names)
+            self._answers[Question.VIOLATIONS] = replace(
+                found, section=section, claim=claim or None
+            )
+
+    def _report(self, stage: str, so_far: Section | None = None, /) -> None:
+        if self._progress and so_far is None:
+            self._progress(stage)
+        elif self._progress and so_far is not None:
+            self._progress(
+                stage, self._assembled(self._answers | {self._question: Proposal(so_far)})
+            )
+
+    def _assembled(self, answers: Mapping[Question, Proposal]) -> Result:
+        problem = self._problem
+        sections: dict[str, Any] = {q.value: found.section for q, found in answers.items()}
+        claims: dict[str, Any] = {q.value: found.claim for q, found in answers.items()}
+        # These two are expected to stay undecided, which is no failure.
+        box_of_ports = problem.is_design and not problem.single_port and not problem.asks_optimum
+        excused = Question.STABILITY if problem.is_measured or box_of_ports else None
+        settled = all(found.settled or question is excused for question, found in answers.items())
+        texts = (
+            text
+            for found in answers.values()
+            for text in (*found.warnings, *_fractions(problem, found))
+        )
+        return Result(
+            problem.file,
+            problem.name,
+            Status.SOLVED if settled else Status.UNDECIDED,
+            problem.is_design,
+            warnings=(*problem.warnings, *map(Diagnostic, dict.fromkeys(texts))),
+            claims=Claims(**claims),
+            band=problem.band,
+            port=problem.port,
+            measured=problem.is_measured,
+            uncertain=problem.is_uncertain,
+            notes=problem.notes,
+            **sections,
+        )
+
+
+def _require_admissible_gains(analysis: Analysis) -> None:
+    problem, region = analysis.problem, analysis.exact.region
+    if not problem.constraints:
+        return
     found = interior(region) if region.consistent else None
-    if found and found.free_gains is not None:
-        return region.gains(found.free_gains)
-    if found and found.empty is None:
-        message = "the constraints leave too thin a set to find gains in; write it as an equality"
-    else:
-        message = "no gains in the box meet every constraint"
-    raise InputError(Diagnostic(message, problem.constraints[0].place), file=problem.file)
+    if found is None or found.free_gains is None:
+        message = undecided.no_admissible_gains(certain=found is None or found.empty is not None)
+        raise InputError(Diagnostic(message, problem.constraints[0].place), file=problem.file)
 
 
-def _answer(model: Model, inside: list[fmpq], options: Options, progress: Progress) -> Result:
-    problem, stages = model.problem, Stages(model, options, progress)
+def _worst_case(analysis: Analysis) -> Mapping[str, Fraction]:
+    """The uncertain values at which the real part is least; failing that, a witness's."""
+    for question, field in (
+        (Question.IFP, "exact_worst_case"),
+        (Question.PASSIVITY, "exact_witness"),
+    ):
+        if (found := analysis.answer(question)) and (values := getattr(found.section, field)):
+            return dict(values)
+    return {}
 
-    def answer(
-        question: Question,
-        stage: Callable[[], tuple[Section, Claim | None]],
-        otherwise: Callable[[str], Section],
-    ) -> tuple[Section | None, Claim | None]:
-        """What doubles cannot settle costs that question alone."""
-        try:
-            return stage() if question in options.questions else (None, None)
-        except BEYOND_DOUBLES as error:
-            if model.exact:
-                raise
-            return otherwise(f"{error}; --prove solves it in exact arithmetic"), None
 
-    stability, stable = answer(
-        Question.STABILITY,
-        lambda: stages.stability(inside),
-        lambda reason: Stability(Verdict.UNDECIDED, reason=reason),
-    )
-    passivity, passive = answer(
-        Question.PASSIVITY, stages.passivity, lambda reason: open_question(reason).passivity
-    )
-    ifp, ifp_claim = answer(Question.IFP, stages.ifp, lambda reason: undecided(reason).index)
-    ofp, ofp_claim = answer(Question.OFP, stages.ofp, lambda reason: undecided(reason).index)
-
-    # With several ports the box is expected to stay undecided, which is no failure.
-    verdicts = [passivity, stability if problem.single_port or not problem.is_design else None]
-    settled = all(not section or section.verdict is not Verdict.UNDECIDED for section in verdicts)
-    settled &= all(not index or index.decided for index in (ifp, ofp))
-    result = Result(
-        problem.file,
-        problem.name,
-        Status.SOLVED if settled else Status.UNDECIDED,
-        problem.is_design,
-        warnings=problem.warnings,
-        band=problem.band,
-        stability=stability,
-        passivity=passivity,
-        ifp=ifp,
-        ofp=ofp,
-        claims=Claims(stable, passive, ifp_claim, ofp_claim),
-    )
-    warnings = tuple(map(Diagnostic, notes(stages, options, result)))
-    return replace(result, warnings=result.warnings + warnings)
+def _fractions(problem: Problem, found: Proposal) -> list[str]:
+    """A warning for each free gain of a design that no double gives exactly."""
+    gains = getattr(found.section, "exact_parameters", None) or {}
+    free = (p.name for p in problem.parameters if p.free and p.name in gains)
+    return [warnings.no_decimal(name) for name in free if not is_printable(rational(gains[name]))]

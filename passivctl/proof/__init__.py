@@ -1,1 +1,5 @@
-"""Decides claims in exact arithmetic. Nothing else may call an answer proved."""
+"""Decides claims in exact or ball arithmetic. Nothing else may call an answer proved."""
+
+from passivctl.proof.confirm import confirms
+
+__all__ = ["confirms"]

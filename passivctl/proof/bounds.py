@@ -7,72 +7,65 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
-from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane, weighted_sum
+from passivctl.symbolic.cuts import (
+    Plane,
+    constraint_plane,
+    frequency_plane,
+    weighted_sum,
+    zero_face,
+)
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.region import Region
 
 
-def _plane(target: IndexProgram, cut: Cut) -> Plane | None:
-    """None if the cut does not follow from the target."""
+def _plane(program: IndexProgram, cut: Cut) -> Plane | None:
+    """None if the cut does not follow from the program."""
     if cut.weight <= 0:
         return None
     if isinstance(cut, ConstraintCut):
-        return constraint_plane(cut, target.region)
+        return constraint_plane(cut, program.region)
     point = None if cut.point is None else rational(cut.point)
-    size = 2 * target.functions[0].ports
+    size = 2 * program.functions[0].ports
     if not (
-        0 <= cut.plant < len(target.functions)
-        and point in target.axis.inner
+        0 <= cut.plant < len(program.functions)
+        and point in program.axis.inner
         and len(cut.direction) == size
-        and (cut.image is not None and len(cut.image) == size if target.inverse else not cut.image)
+        and (cut.image is not None and len(cut.image) == size if program.inverse else not cut.image)
     ):
         return None
-    terms = target.spectra[cut.plant].at(point)
+    terms = program.spectra[cut.plant].at(point)
     return None if terms is None else frequency_plane(cut, terms)
 
 
-def _planes(target: IndexProgram, cuts: Sequence[Cut]) -> list[Plane] | None:
-    if not target.certain or not target.region.consistent:
+def _planes(program: IndexProgram, cuts: Sequence[Cut]) -> list[Plane] | None:
+    if not program.certain or not program.region.consistent:
         return None
-    planes = [plane for cut in cuts if (plane := _plane(target, cut))]
+    planes = [plane for cut in cuts if (plane := _plane(program, cut))]
     return planes if len(planes) == len(cuts) else None
 
 
-def bounds_level(target: IndexProgram, cuts: Sequence[Cut], level: fmpq | None) -> bool:
+def bounds_level(program: IndexProgram, cuts: Sequence[Cut], level: fmpq | None) -> bool:
     """Whether the cuts show that no gains exceed the level; or reach any, if it is None."""
-    planes = _planes(target, cuts)
+    planes = _planes(program, cuts)
     if planes is None:
         return False
-    form, slope = weighted_sum(planes, target.region)
-    most = target.region.maximum(form)
+    form, slope = weighted_sum(planes, program.region)
+    most = program.region.maximum(form)
     if slope == 0:
         return most < 0
     return level is not None and most <= slope * level
 
 
-def shows_shortage(target: IndexProgram, cuts: Sequence[Cut]) -> bool:
+def shows_shortage(program: IndexProgram, cuts: Sequence[Cut]) -> bool:
     """Whether the cuts show that no gains reach the level 0."""
-    planes = _planes(target, cuts)
-    return planes is not None and target.region.maximum(weighted_sum(planes, target.region)[0]) < 0
+    planes = _planes(program, cuts)
+    return (
+        planes is not None and program.region.maximum(weighted_sum(planes, program.region)[0]) < 0
+    )
 
 
-def passive_face(target: IndexProgram, cuts: Sequence[Cut]) -> Region | None:
-    """A region that holds all gains which reach the level 0, if the cuts leave no room at it.
-
-    Terms that are each at least 0, with a sum of at most 0, are all 0; and the sum is 0 only
-    where each coordinate that it depends on is at its best bound.
-    """
-    region = target.region
-    planes = _planes(target, cuts)
-    if planes is None:
-        return None
-    form, _ = weighted_sum(planes, region)
-    if region.maximum(form) != 0:
-        return None
-    equalities = [plane.form for plane in planes]
-    for i, (slope, (low, high)) in enumerate(zip(form[1:], region.box, strict=True)):
-        if slope:
-            unit = [fmpq(int(i == j)) for j in range(len(region.box))]
-            equalities.append([-(high if slope > 0 else low), *unit])
-    return region.narrowed(region.lifted(equality, fmpq(0)) for equality in equalities)
+def passive_face(program: IndexProgram, cuts: Sequence[Cut]) -> Region | None:
+    """A region that holds all gains which reach the level 0, if the cuts leave no room at it."""
+    planes = _planes(program, cuts)
+    return None if planes is None else zero_face(planes, program.region)

@@ -5,22 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from passivctl.model.evidence import ConstraintCut, StabilityClaim
-from passivctl.model.problem import Problem
 from passivctl.symbolic.edge_theorem import unstable_edge, unstable_segment
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomial_family import (
     Box,
 )
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.polytope import polytope_edges
-from passivctl.symbolic.region import Form, Region, admissible_region
+from passivctl.symbolic.region import Form, Region
 
 
-def confirms(problem: Problem, loops: list[Loop], claim: StabilityClaim) -> bool:
-    """True only if the claim holds. The claim need not be trusted, nor well formed."""
-    region = admissible_region(problem)
-    if not region.consistent:
-        return False
+def confirms_stability(exact: ExactProblem, claim: StabilityClaim) -> bool:
+    problem, region, loops = exact.problem, exact.region, exact.loops
     if not claim.stable:
         return _confirms_unstable(region, loops, claim)
     if claim.witness is not None or claim.segment_end is not None:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.model.evidence import Kind
+from passivctl.model.modes import ModeClass
 from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
-from passivctl.survey.loops import SurveyLoop
 from passivctl.survey.sweep import SliceSweep
 from passivctl.systems.arrays import Reals
+from passivctl.systems.system import System
 
 Flags = NDArray[np.bool_]
 
@@ -26,20 +27,20 @@ _GROUPS_TESTED = 4
 
 
 def gain_map(
-    plane: Slice, loops: Sequence[SurveyLoop], sweeps: Sequence[SliceSweep], passivable: bool
+    plane: Slice, system: System, sweeps: Sequence[SliceSweep], passivable: bool
 ) -> GainMap | None:
     """The map on the finest lattice that is affordable; None if none is.
 
     `sweeps` has one for each loop, or is empty. Nothing is passive unless `passivable`.
     """
-    test_cost, swept = sum(loop.stability_cost for loop in loops), len(plane.box)
+    test_cost, swept = system.stability_cost * len(system.plants), len(plane.box)
     side = _side(sum(sweep.cost for sweep in sweeps) or test_cost, swept)
     if side is None:
         return None
     nodes, shape = plane.nodes(side), (side,) * swept
     stable, tests = np.ones(len(nodes), bool), int(_TEST_BUDGET / test_cost)
-    for k, loop in enumerate(loops):
-        test = partial(_is_stable, loop, plane, side)
+    for k in system.plants:
+        test = partial(_is_stable, system, k, plane, side)
         if sweeps and tests < len(nodes):
             stable &= _stable_by_groups(sweeps[k].root_counts(nodes), nodes, test, tests)
         else:
@@ -66,8 +67,8 @@ def _side(node_cost: float, swept: int) -> int | None:
     return next((side for side in sides if side**swept * node_cost <= _SWEEP_BUDGET), sides[-1])
 
 
-def _is_stable(loop: SurveyLoop, plane: Slice, side: int, number: int) -> bool:
-    return loop.is_stable(plane.gains(side, number))
+def _is_stable(system: System, plant: int, plane: Slice, side: int, number: int) -> bool:
+    return system.mode_class(plant, plane.gains(side, number)) is ModeClass.STABLE
 
 
 def _stable_by_groups(

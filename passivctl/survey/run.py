@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 
 import numpy as np
@@ -14,19 +14,18 @@ from passivctl.model.options import Options
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result, Verdict
 from passivctl.model.survey import DESIGNS, GainMap, Response, Role, Survey
-from passivctl.pipeline.models import affords_exact, prefers_exact
 from passivctl.solver.interior import interior
 from passivctl.survey.lattice import Slice
-from passivctl.survey.loops import ExactSurveyLoop, Function, SurveyLoop
 from passivctl.survey.maps import gain_map
 from passivctl.survey.sampling import to_points
 from passivctl.survey.sweep import SliceSweep
-from passivctl.survey.traces import trace_of, window_for
-from passivctl.symbolic.controllers import exact_controller
+from passivctl.survey.traces import Pair, trace_of, window_for
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Reals
+from passivctl.systems.choice import representations
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
+from passivctl.systems.system import AffineSystem, System
 
 _POINTS, _LEAST_POINTS = 12_000, 800
 
@@ -36,37 +35,27 @@ def survey(problem: Problem, result: Result) -> Survey:
     exact = ExactProblem(problem)
     if problem.dt is not None and not 1e-300 < problem.dt < 1e300:
         return Survey(omissions=("Nothing is drawn: the sample time does not fit a double.",))
+    omission = "there is no response to draw"
     # Poles and overflow give infinities and NaNs by design.
     with np.errstate(all="ignore"):
-        if not prefers_exact(problem, Options(prove=False)):
-            found = _in_state_space(exact, result)
-            if isinstance(found, Survey):
-                return found
-            if not affords_exact(problem):
-                return Survey(omissions=(f"Nothing is drawn: {found}.",))
-        return _Surveyor(exact, result, list(map(ExactSurveyLoop, exact.loops))).survey()
-
-
-def _in_state_space(exact: ExactProblem, result: Result) -> Survey | Exception:
-    from passivctl.survey.large import LargeSurveyLoop
-    from passivctl.systems.state_space.loop import StateSpaceLoop
-
-    problem, controller = exact.problem, exact_controller(exact.problem.controller)
-    try:
-        loops = [
-            LargeSurveyLoop(StateSpaceLoop(plant, controller, exact.axis), problem.sampled)
-            for plant in problem.plants
-        ]
-        return _Surveyor(exact, result, loops).survey()
-    except BEYOND_DOUBLES as error:
-        return error
+        for system in representations(exact, Options(prove=False)):
+            try:
+                return _Surveyor(exact, result, system).survey()
+            except BEYOND_DOUBLES as error:
+                omission = str(error)
+    return Survey(omissions=(f"Nothing is drawn: {omission}.",))
 
 
 class _Surveyor:
-    def __init__(self, exact: ExactProblem, result: Result, loops: Sequence[SurveyLoop]) -> None:
-        self._exact, self._problem, self._result, self._loops = exact, exact.problem, result, loops
+    def __init__(self, exact: ExactProblem, result: Result, system: System) -> None:
+        self._exact, self._problem, self._result, self._system = (
+            exact,
+            exact.problem,
+            result,
+            system,
+        )
         self._omissions: list[str] = []
-        self._budget = max(_POINTS // len(loops), _LEAST_POINTS)
+        self._budget = max(_POINTS // len(system.plants), _LEAST_POINTS)
         indices = {Kind.IFP: result.ifp, Kind.OFP: result.ofp}
         self._designs = {
             kind: self._gains(index.exact_parameters)
@@ -88,22 +77,23 @@ class _Surveyor:
 
     def survey(self) -> Survey:
         subjects, dt = self._subjects(), self._problem.dt
-        systems: dict[Role, list[Function]] = {}
+        systems: dict[Role, list[Pair]] = {}
         for role, gains in subjects.items():
-            found = [system for loop in self._loops if (system := loop.system(gains))]
-            if len(found) == len(self._loops):
+            each = ((self._system.response(k, gains), k) for k in self._system.plants)
+            found = [(forward, self._system.inverse(k, gains)) for forward, k in each if forward]
+            if len(found) == len(self._system.plants):
                 systems[role] = found
             else:
                 self._omissions.append("A loop that is ill posed has no curve.")
         every = [system for found in systems.values() for system in found]
         window = window_for(every, self._marks, self._band, dt)
-        marks = np.append(self._marks, self._band)
+        marks, self._window = np.append(self._marks, self._band), to_points(np.array(window), dt)
         if not 1e-300 < window[0] < window[1] < 1e300:
             return Survey(omissions=("Nothing is drawn: the frequencies do not fit a double.",))
         responses = {
             role: Response(
                 tuple(trace_of(system, marks, window, dt, self._budget) for system in found),
-                all(loop.is_stable(subjects[role]) for loop in self._loops),
+                self._system.is_stable(subjects[role]) is not False,
             )
             for role, found in systems.items()
         }
@@ -118,8 +108,7 @@ class _Surveyor:
             self._omissions.append("The plant is not square, so it has no real part to draw.")
             return {}
         subjects: dict[Role, list[fmpq] | None] = {Role.PLANT: None}
-        parts = (problem.controller.offset, *problem.controller.basis)
-        if not problem.is_design and any(e.num for part in parts for row in part for e in row):
+        if not problem.is_design and problem.has_controller:
             subjects[Role.LOOP] = self._exact.fixed_gains
         return subjects | {DESIGNS[kind]: gains for kind, gains in self._designs.items()}
 
@@ -137,8 +126,10 @@ class _Surveyor:
         if not all((np.diff(ticks) > 1e-300).all() for ticks in planes[Kind.IFP].ticks(1000)):
             self._omissions.append("The box is not drawn: doubles cannot tell its gains apart.")
             return {}
-        inverses = [terms for loop in self._loops if (terms := loop.inverse_terms())]
-        if len(inverses) < len(self._loops):
+        system = self._system
+        each = map(system.inverse_terms, system.plants) if isinstance(system, AffineSystem) else ()
+        inverses = list(filter(None, each))
+        if len(inverses) < len(system.plants):
             self._omissions.append("The plant has no inverse, so the box shows stability alone.")
             inverses = []
         passivity = self._result.passivity
@@ -148,10 +139,12 @@ class _Surveyor:
         maps: dict[tuple[fmpq, ...], GainMap] = {}
         for plane in {plane.held: plane for plane in planes.values()}.values():
             sweeps = [
-                SliceSweep(terms, plane.mixtures, self._marks, self._band, budget)
+                SliceSweep(
+                    terms, plane.mixtures, np.append(self._marks, self._window), self._band, budget
+                )
                 for terms in inverses
             ]
-            found = gain_map(plane, self._loops, sweeps, passivable)
+            found = gain_map(plane, system, sweeps, passivable)
             if found is None:
                 self._omissions.append("The box is not drawn: the model is too large to map.")
                 return {}

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from passivctl.model.evidence import Kind
 from passivctl.survey import sampling
-from passivctl.survey.loops import Function
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
+from passivctl.systems.system import FrequencyResponse
 
 _REACH = 1e6
 _PHASE_GAP = 1e-10
@@ -26,14 +26,12 @@ class SliceSweep:
     """Nodes are rows of weights, as `Slice.nodes` gives them. `band` is a pair of points."""
 
     def __init__(
-        self, terms: Function, mixtures: Reals, marks: Reals, band: Reals, budget: int
+        self, terms: FrequencyResponse, mixtures: Reals, marks: Reals, band: Reals, budget: int
     ) -> None:
         def sample(points: Reals) -> Complexes:
             return np.asarray(np.einsum("mt,ptij->pmij", mixtures, terms.sample(points)))
 
-        corners = sampling.sizes_of(terms.zeros)
-        corners = np.array([corners.min(), corners.max()]) if len(corners) else corners
-        points = sampling.first_points(terms.poles, np.concatenate([marks, band, corners]), _REACH)
+        points = sampling.first_points(terms.poles, np.concatenate([marks, band]), _REACH)
         points, values = sampling.refined(sample, points, budget)
         self._poles = sampling.undamped(terms.poles)
         usable = np.isfinite(values).all(axis=(1, 2, 3))

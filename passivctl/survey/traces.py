@@ -11,9 +11,9 @@ import numpy as np
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import Trace
 from passivctl.survey import sampling
-from passivctl.survey.loops import Function
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
+from passivctl.systems.system import FrequencyResponse
 
 _MARGIN = 30.0
 _FURTHEST_MARK = 1e4
@@ -21,12 +21,19 @@ _GAP = 1e-5
 _EVEN_POINTS = 160
 _ROUNDING = 1e-14
 
+Pair = tuple[FrequencyResponse, FrequencyResponse | None]
+"""G, and 1/G if there is one."""
+
+
+def _roots(system: Pair) -> Complexes:
+    return np.concatenate([each.poles for each in system if each])
+
 
 def window_for(
-    systems: Iterable[Function], marks: Reals, edges: Reals, dt: Fraction | None
+    systems: Iterable[Pair], marks: Reals, edges: Reals, dt: Fraction | None
 ) -> tuple[float, float]:
     """Frequencies that span every corner, the band's `edges`, and the `marks` unless far off."""
-    roots = [root for system in systems for root in (system.poles, system.zeros)]
+    roots = map(_roots, systems)
     sizes = sampling.sizes_of(np.concatenate([*roots, edges]))
     sizes = sizes if len(sizes) else np.ones(1)
     near = (marks >= sizes.min() / _FURTHEST_MARK) & (marks <= sizes.max() * _FURTHEST_MARK)
@@ -36,21 +43,26 @@ def window_for(
 
 
 def trace_of(
-    system: Function, marks: Reals, window: tuple[float, float], dt: Fraction | None, budget: int
+    system: Pair, marks: Reals, window: tuple[float, float], dt: Fraction | None, budget: int
 ) -> Trace:
     """The system at about `budget` points or fewer, which include the `marks`."""
-    roots = np.append(system.poles, system.zeros)
+    (forward, inverse), roots = system, _roots(system)
+
+    def sample(points: Reals) -> Complexes:
+        values = forward.sample(points)
+        return np.stack([values, inverse.sample(points) if inverse else values * np.nan], axis=1)
+
     even = sampling.to_points(np.geomspace(*window, _EVEN_POINTS, dtype=float), dt)
     points = sampling.first_points(roots, np.append(marks, even), reach=100)
-    points, values = sampling.refined(system.sample, points, budget)
+    points, values = sampling.refined(sample, points, budget)
     # Lines break at a pole on the axis, and stop short of it, where rounding would show.
-    for term, poles in enumerate((system.poles, system.zeros)):
-        values[~sampling.clear_of(points, sampling.undamped(poles), _GAP), term] = np.nan
+    for term, each in enumerate(filter(None, system)):
+        values[~sampling.clear_of(points, sampling.undamped(each.poles), _GAP), term] = np.nan
     return Trace(
         sampling.to_frequencies(points, dt),
         {Kind.IFP: _levels(values[:, 0]), Kind.OFP: _levels(values[:, 1])},
         _loci(values[:, 0]),
-        bool(len(sampling.undamped(system.poles))),
+        bool(len(sampling.undamped(forward.poles))),
     )
 
 

@@ -13,11 +13,15 @@ from fractions import Fraction
 from flint import arb, ctx, fmpq
 
 from passivctl.model.problem import Problem
-from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.polynomials import rational, to_float
 
 Point = fmpq | None
 
 _EDGE_BITS = 96
+
+
+def as_float(point: Point) -> float:
+    return math.inf if point is None else to_float(point)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,14 @@ class Axis:
     def frequency(self, point: float) -> float:
         """The point in rad/s."""
         return point if self.dt is None else 2 * math.atan(point) / float(self.dt)
+
+    def rational_frequency(self, point: Point) -> fmpq | None:
+        """The point in rad/s, to 25 digits and of any size; None is infinity."""
+        if self.dt is None:
+            return point
+        with ctx.workprec(_EDGE_BITS):
+            angle = arb.pi() / 2 if point is None else arb(point).atan()
+            return (2 * angle / rational(self.dt)).mid().fmpq()
 
 
 def axis_of(problem: Problem) -> Axis:

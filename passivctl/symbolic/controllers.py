@@ -11,7 +11,7 @@ from flint import fmpq
 
 from passivctl.model.systems import Controller
 from passivctl.symbolic.matrices import PolyMatrix, RationalMatrix, mix, scaled
-from passivctl.symbolic.polynomials import Poly, lcm
+from passivctl.symbolic.polynomials import Poly, lcm, to_poly
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +27,18 @@ class ExactController:
 
     @cached_property
     def generic_modes(self) -> Poly:
+        """The modes of a realisation that is minimal for generic gains."""
         # The order drops only on a thin algebraic set, which 60-bit gains do not meet in practice.
         draw = random.Random(0)
         gains = [fmpq(draw.getrandbits(60) + 1) for _ in self.terms[1:]]
-        return self.at(gains).pole_polynomial()
+        return lcm([self.den, self.at(gains).pole_polynomial()])
 
     def modes(self, gains: Sequence[fmpq]) -> Poly:
-        """The characteristic polynomial of a realisation that is minimal for generic gains."""
-        return lcm([self.generic_modes, self.den, self.at(gains).pole_polynomial()])
+        """The characteristic polynomial of that realisation at these gains."""
+        return lcm([self.generic_modes, self.at(gains).pole_polynomial()])
 
 
 def exact_controller(controller: Controller) -> ExactController:
     parts = [RationalMatrix.of(part) for part in (controller.offset, *controller.basis)]
-    den = lcm(part.den for part in parts)
+    den = lcm([to_poly(controller.poles), *(part.den for part in parts)])
     return ExactController([scaled(part.num, den // part.den) for part in parts], den)

@@ -53,3 +53,20 @@ def weighted_sum(planes: Iterable[Plane], region: Region) -> tuple[Form, fmpq]:
         form = [a + weight * b for a, b in zip(form, plane.form, strict=True)]
         slope += weight * plane.slope
     return form, slope
+
+
+def zero_face(planes: Sequence[Plane], region: Region) -> Region | None:
+    """The part of the region where every plane's form is at least 0, if their sum is at most 0.
+
+    Such terms are all 0; and the sum is 0 only where each coordinate that it depends on is at its
+    best bound.
+    """
+    form, _ = weighted_sum(planes, region)
+    if region.maximum(form) != 0:
+        return None
+    equalities = [plane.form for plane in planes]
+    for i, (slope, (low, high)) in enumerate(zip(form[1:], region.box, strict=True)):
+        if slope:
+            unit = [fmpq(int(i == j)) for j in range(len(region.box))]
+            equalities.append([-(high if slope > 0 else low), *unit])
+    return region.narrowed(region.lifted(equality, fmpq(0)) for equality in equalities)

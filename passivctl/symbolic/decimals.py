@@ -37,6 +37,11 @@ def round_up(number: fmpq, digits: int = INDEX_DIGITS) -> fmpq:
     return -round_down(-number, digits)
 
 
+def nearest_decimal(number: fmpq, digits: int) -> fmpq:
+    below, above = round_down(number, digits), round_up(number, digits)
+    return below if 2 * number <= below + above else above
+
+
 def shortened(number: fmpq, digits: int = 45) -> fmpq:
     """The number itself if it is short as a fraction, or else rounded down to so many digits."""
     return number if number.height_bits() <= 7 * digits else round_down(number, digits)

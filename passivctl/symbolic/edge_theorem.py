@@ -9,6 +9,7 @@ infinity, even where a derivative gain of 0 lowers the degree.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -29,15 +30,13 @@ def unstable_edge(loop: Loop, edges: Iterable[Segment]) -> Segment | None:
 
     By the edge theorem, a polytope is stable if its edges are.
     """
-    stable_ends: set[ExactGains] = set()
     seen: set[frozenset[ExactGains]] = set()
     for edge in edges:
         if frozenset(edge) in seen:
             continue
         seen.add(frozenset(edge))
-        if not all(end in stable_ends or loop.is_stable(end) for end in edge):
+        if not all(loop.is_stable(end) for end in edge):
             return edge
-        stable_ends.update(edge)
         first, second = (loop.polynomials.at(end) for end in edge)
         if loop.sampled and first.degree() != second.degree():
             return edge  # a root comes in from z = ∞
@@ -47,6 +46,7 @@ def unstable_edge(loop: Loop, edges: Iterable[Segment]) -> Segment | None:
     return None
 
 
+@lru_cache(maxsize=8)  # the proof asks again what the search has just asked
 def unstable_segment(loop: Loop, box: Box) -> Segment | None:
     """A segment of the box that holds a loop that is not stable; None if the box is stable."""
     if not loop.is_stable(box.centre):

@@ -9,6 +9,7 @@ from functools import cached_property
 from passivctl.symbolic.affine_family import AffineFamily, vanishing
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.definite import negative_direction
+from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.pole_conditions import PoleCondition, next_equalities, sign_conditions
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.spectrum import Spectrum
@@ -66,6 +67,12 @@ def real_part_program(
         conditions += [(plant, condition) for condition in signs]
         region = region.narrowed(constraints=[d.inequality for d in signs if d.inequality])
     return IndexProgram(functions, region, axis, tuple(conditions))
+
+
+def fixed_program(functions: Sequence[RationalMatrix], region: Region, axis: Axis) -> IndexProgram:
+    """The index of functions that no gain moves, such as a fixed system's G."""
+    families = [AffineFamily.of(function, len(region.parameters)) for function in functions]
+    return real_part_program(families, region, axis)
 
 
 def inverse_program(target: IndexProgram) -> IndexProgram:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from flint import fmpq
 
+from passivctl.model.modes import ModeClass
 from passivctl.model.problem import Problem
+from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.controllers import ExactController, exact_controller
 from passivctl.symbolic.matrices import RationalMatrix, determinant
 from passivctl.symbolic.plants import ExactPlant, exact_plant
 from passivctl.symbolic.polynomials import Poly, combine
-from passivctl.symbolic.roots import is_stable
+from passivctl.symbolic.roots import mode_class
 
 _LARGEST_CLEARING_FACTOR = 1000
 
@@ -41,6 +43,9 @@ class Loop:
 
     plant: ExactPlant
     controller: ExactController
+    _classes: dict[tuple[fmpq, ...], ModeClass] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @property
     def sampled(self) -> bool:
@@ -75,19 +80,31 @@ class Loop:
                 return None
             return p_d * (self.plant.modes // self.plant.transfer.den)
         difference = self._return_difference(gains)
-        num, den = determinant(difference.num), difference.den ** len(difference.num)
-        if num.degree() < den.degree() or (self.sampled and not self._causal(gains)):
+        sensitivity = difference.inverse()
+        if sensitivity is None or not sensitivity.is_proper:
             return None
+        if self.sampled and not (sensitivity @ self.plant.transfer).is_proper:
+            return None
+        num, den = determinant(difference.num), difference.den ** len(difference.num)
         return self.plant.modes * self.controller.modes(gains) * num // den
 
-    def is_stable(self, gains: Sequence[fmpq]) -> bool:
-        """Whether the loop is well posed and every mode is stable, hidden ones too."""
-        modes = self.characteristic(gains)
-        return modes is not None and is_stable(modes, self.sampled)
+    def mode_class(self, gains: Sequence[fmpq]) -> ModeClass:
+        """Where the worst mode lies, hidden ones too."""
+        if (key := tuple(gains)) not in self._classes:
+            self._classes[key] = mode_class(self.characteristic(gains), self.sampled)
+        return self._classes[key]
 
-    def _causal(self, gains: Sequence[fmpq]) -> bool:
-        closed = self.closed(gains)
-        return closed is not None and closed.degree == closed.den.degree()
+    def is_stable(self, gains: Sequence[fmpq]) -> bool:
+        return self.mode_class(gains) is ModeClass.STABLE
+
+    @cached_property
+    def inverse_family(self) -> AffineFamily | None:
+        """H = 1/G0 + C on the half plane, in the gains; None if the plant has no inverse."""
+        if self.plant.inverse is None:
+            return None
+        return AffineFamily.inverse_loop(self.plant.inverse, self.controller).on_half_plane(
+            self.sampled
+        )
 
     def closed(self, gains: Sequence[fmpq]) -> RationalMatrix | None:
         """G in lowest terms; None if I + G0·C is singular at every frequency."""
@@ -101,6 +118,9 @@ class Loop:
 
 
 def exact_loops(problem: Problem) -> list[Loop]:
-    """One loop for each plant."""
-    controller = exact_controller(problem.controller)
-    return [Loop(exact_plant(plant, problem.sampled), controller) for plant in problem.plants]
+    """One loop for each plant; none unless the problem has plants and an affine controller."""
+    if problem.plant_and_controller is None:
+        return []
+    plants, structure = problem.plant_and_controller
+    controller = exact_controller(structure)
+    return [Loop(exact_plant(plant, problem.sampled), controller) for plant in plants]

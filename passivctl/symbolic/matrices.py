@@ -128,6 +128,10 @@ class RationalMatrix:
     def degree(self) -> int:
         return max(poly.degree() for poly in (self.den, *entries(self.num)))
 
+    @property
+    def is_proper(self) -> bool:
+        return self.degree == self.den.degree()
+
     def __add__(self, other: RationalMatrix) -> RationalMatrix:
         den = lcm([self.den, other.den])
         num = add(scaled(self.num, den // self.den), scaled(other.num, den // other.den))

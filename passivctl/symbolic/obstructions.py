@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum
 
+from passivctl.model.modes import Obstruction
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.controllers import ExactController
@@ -16,13 +16,6 @@ from passivctl.symbolic.polynomials import Poly, bilinear, combine, gcd, to_floa
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.residues import boundary_poles
 from passivctl.symbolic.roots import is_stable
-
-
-class Obstruction(Enum):
-    HIDDEN_MODE = "the plant hides a mode that is not stable"
-    ILL_POSED = "the loop is ill posed"
-    FIXED_MODE = "the loop has a mode that is not stable, and that no gain moves"
-    SIGNS = "the coefficients of p_D on the half plane never share one sign"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +42,7 @@ def never_stable(loop: Loop, region: Region) -> Unstabilisable | None:
     else:
         modes = idle_poles(loop.controller, region)
         if inverse := loop.plant.inverse:
-            modes *= swallowed_poles(inverse, loop.controller, region, loop.sampled)
+            modes *= cancelled_poles(inverse, loop.controller, region, loop.sampled)
     if modes is None:
         return Unstabilisable(Obstruction.ILL_POSED)
     return None if is_stable(modes, loop.sampled) else Unstabilisable(Obstruction.FIXED_MODE, modes)
@@ -70,24 +63,35 @@ def _signs_clash(loop: Loop, terms: list[Poly], region: Region) -> bool:
 
 
 def idle_poles(controller: ExactController, region: Region) -> Poly:
-    """The poles of terms that the region's equalities switch off. Every loop keeps them."""
-    return controller.den // AffineFamily(controller.terms, controller.den).on(region).den
+    """The controller's modes that the region's equalities cut off. Every loop keeps them."""
+    family = AffineFamily(controller.terms, controller.den).on(region)
+    if family.den == controller.den:
+        return Poly([1])
+    modes = controller.generic_modes
+    return modes // modes.gcd(_most_poles(family, family.den))
 
 
-def swallowed_poles(
+def _most_poles(family: AffineFamily, among: Poly) -> Poly:
+    """A multiple of every member's pole polynomial, as far as its roots are `among` these.
+
+    A weighted sum of terms has no more poles than the terms set side by side, or one below another.
+    """
+    beside = [[e for term in family.terms for e in term[i]] for i in range(family.ports)]
+    below = [row for term in family.terms for row in term]
+    return gcd(_poles_among(RationalMatrix(m, family.den), among) for m in (beside, below))
+
+
+def cancelled_poles(
     inverse: RationalMatrix, controller: ExactController, region: Region, sampled: bool
 ) -> Poly:
     """Modes of every loop, from poles of the controller that meet those of `inverse`, 1/G0.
 
     The loop's polynomial is the plant's zeros, times the controller's poles, times det H. So it
-    keeps those of the first two that H lacks; and H has no more poles than its terms side by side.
+    keeps those of the first two that H lacks.
     """
     if is_stable(shared := inverse.den.gcd(controller.den), sampled):
         return Poly([1])
-    family = AffineFamily.inverse_loop(inverse, controller).on(region)
-    beside = [[e for term in family.terms for e in term[i]] for i in range(family.ports)]
-    below = [row for term in family.terms for row in term]
-    most = gcd(_poles_among(RationalMatrix(m, family.den), shared) for m in (beside, below))
+    most = _most_poles(AffineFamily.inverse_loop(inverse, controller).on(region), shared)
     both = _poles_among(inverse, shared) * _part_among(controller.generic_modes, shared)
     return both // both.gcd(most)
 
@@ -132,6 +136,8 @@ def boundary_zero(loop: Loop, span: Span) -> float | None:
         return None
     if loop.sampled:
         singular = _zeros(loop)(-1) == 0
+    elif loop.single_port:
+        singular = loop.polynomials.p_n.degree() < loop.polynomials.posed_degree
     else:
         singular = plant.degree == plant.den.degree() and inverse.degree > inverse.den.degree()
     return float("inf") if singular else None

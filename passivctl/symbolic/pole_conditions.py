@@ -1,4 +1,4 @@
-"""What a family's poles demand of the gains before any index can exist.
+"""The conditions that a family's poles put on the gains, before any index can exist.
 
 On the whole axis a positive real function has no pole in the open right half plane, and only
 simple ones, with Hermitian positive semidefinite residues, on the boundary. On a band only the
@@ -8,24 +8,16 @@ real part matters: it must not fall without bound at a pole within the band.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from enum import Enum
 
 from flint import fmpq, fmpq_mat
 
+from passivctl.model.modes import PoleFault
 from passivctl.symbolic.affine_family import AffineFamily, vanishing
 from passivctl.symbolic.axis import Axis, Span
 from passivctl.symbolic.polynomials import Poly, X, monic, multiplicity, on_axis, paraconjugate
 from passivctl.symbolic.region import Form, Inequality, Region
 from passivctl.symbolic.residues import BoundaryPole, boundary_poles, leading_term
 from passivctl.symbolic.roots import is_hurwitz, positive_roots
-
-
-class PoleFault(Enum):
-    UNSTABLE = "in the open right half plane"
-    MULTIPLE = "repeated on the boundary"
-    SKEW = "on the boundary, with a residue that is not Hermitian"
-    NEGATIVE = "on the boundary, with a negative residue"
-    UNBOUNDED = "within the band, where the real part falls without bound"
 
 
 @dataclass(frozen=True, eq=False)

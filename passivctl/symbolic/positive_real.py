@@ -18,6 +18,6 @@ def is_positive_real(function: RationalMatrix, whole: bool, span: Span) -> bool:
     """
     if whole:
         bounded = function.shifted(fmpq(1)).inverse()
-        if bounded is None or bounded.degree > bounded.den.degree() or not is_hurwitz(bounded.den):
+        if bounded is None or not bounded.is_proper or not is_hurwitz(bounded.den):
             return False
     return HermitianPart(AffineFamily.of(function)).is_nonnegative(span)

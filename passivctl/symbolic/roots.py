@@ -7,7 +7,8 @@ from typing import cast
 
 from flint import acb, fmpq, fmpz_poly
 
-from passivctl.symbolic.polynomials import Poly, bilinear, on_axis
+from passivctl.model.modes import ModeClass
+from passivctl.symbolic.polynomials import Poly, bilinear, on_axis, paraconjugate
 
 Interval = tuple[fmpq, fmpq]
 """An open interval around one root, at whose ends the polynomial is not zero; or a root, twice."""
@@ -133,3 +134,24 @@ def is_stable(poly: Poly, sampled: bool) -> bool:
         return is_hurwitz(poly)
     mapped = bilinear(poly, poly.degree())
     return mapped.degree() == poly.degree() and is_hurwitz(mapped)
+
+
+def mode_class(poly: Poly | None, sampled: bool) -> ModeClass:
+    """Where a characteristic polynomial's worst root lies. None stands for an ill-posed loop."""
+    if not poly:
+        return ModeClass.ILL_POSED
+    if is_stable(poly, sampled):
+        return ModeClass.STABLE
+    mapped = bilinear(poly, poly.degree()) if sampled else poly
+    # Roots on the axis are their own mirror images, so this factor holds them all.
+    mirrored = mapped.gcd(paraconjugate(mapped))
+    even, odd = on_axis(squarefree(mirrored))
+    squares = even or odd
+    marginal = len(positive_roots(squares)) == squares.degree() and is_hurwitz(mapped // mirrored)
+    return ModeClass.MARGINAL if marginal else ModeClass.UNSTABLE
+
+
+def square_root(number: fmpq, bits: int) -> fmpq:
+    """The square root of a number that is at least 0, rounded down to so many bits."""
+    scale = fmpq(2) ** (bits - (number.p.bit_length() - number.q.bit_length()) // 2)
+    return (number * scale * scale).floor().isqrt() / scale

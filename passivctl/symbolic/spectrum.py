@@ -91,24 +91,30 @@ class HermitianPart:
             minor //= shared
         return _in_squares(minor) * _boundary_factor(self.function.hermitian.den, self.function.den)
 
+    @cached_property
+    def _spectrum(self) -> Spectrum:
+        return Spectrum.of(self.function.hermitian)
+
+    def is_negative_at(self, x: fmpq) -> bool:
+        """Whether it has a negative eigenvalue at ω² = x, which is above 0 and no pole."""
+        spectrum = self._spectrum
+        real, imag = (
+            fmpq_mat([[entry(x) for entry in row] for row in part[0]])
+            for part in (spectrum.real, spectrum.imag)
+        )
+        # The real form of real + jω·imag, after a congruence by diag(1, ω) that leaves only x.
+        blocks = [[real, -imag * x], [imag * x, real * x]]
+        rows = [a + b for p, q in blocks for a, b in zip(p.tolist(), q.tolist(), strict=True)]
+        return negative_direction(fmpq_mat(rows) * spectrum.den(x)) is not None
+
     def is_nonnegative(self, span: Span) -> bool:
         """Whether it is positive semidefinite throughout the span, poles aside."""
-        spectrum = Spectrum.of(self.function.hermitian)
         if span.high is not None and span.low == span.high:
-            terms = spectrum.at(span.low)
+            terms = self._spectrum.at(span.low)
             return terms is not None and negative_direction(terms[0]) is None
         high = None if span.high is None else span.high**2
-        for x in separating_points(self.crossings, span.low**2, high):
-            real, imag = (
-                fmpq_mat([[entry(x) for entry in row] for row in part[0]])
-                for part in (spectrum.real, spectrum.imag)
-            )
-            # The real form of real + jω·imag, after a congruence by diag(1, ω) that leaves only x.
-            blocks = [[real, -imag * x], [imag * x, real * x]]
-            rows = [a + b for p, q in blocks for a, b in zip(p.tolist(), q.tolist(), strict=True)]
-            if negative_direction(fmpq_mat(rows) * spectrum.den(x)) is not None:
-                return False
-        return True
+        points = separating_points(self.crossings, span.low**2, high)
+        return not any(map(self.is_negative_at, points))
 
 
 def _in_squares(poly: Poly) -> Poly:

@@ -32,7 +32,9 @@ def roots_of(poly: Poly) -> Complexes:
 def _roots(coefficients: tuple[fmpq, ...]) -> list[complex]:
     """Several stages ask for the same roots, which are dear at high orders."""
     found = complex_roots(Poly(list(coefficients)))
-    return [complex(root) for root, times in found for _ in range(times)]
+    # A real part that cannot be told from 0 is 0.
+    roots = [(complex(0 if 0 in r.real else float(r.real), float(r.imag)), n) for r, n in found]
+    return [root for root, times in roots for _ in range(times)]
 
 
 def octave_of(number: fmpq) -> float:
@@ -107,8 +109,7 @@ def _around(poles: Complexes) -> Reals:
 def unstable_roots(poly: Poly, sampled: bool) -> list[complex]:
     """The roots that are not stable, on the half plane and the worst first. z = −1 is infinite."""
     mapped = bilinear(poly, poly.degree()) if sampled else poly
-    found = [complex(math.inf)] if mapped.degree() < poly.degree() else []
-    for factor, _ in unstable_factors(mapped):
-        roots = [root for root, _ in complex_roots(factor)]
-        found += [complex(0 if 0 in r.real else float(r.real), float(r.imag)) for r in roots]
+    found = [complex(math.inf)] * (poly.degree() - mapped.degree())
+    for factor, power in unstable_factors(mapped):
+        found += roots_of(factor).tolist() * power
     return sorted((s for s in found if s.real >= 0 and s.imag >= 0), key=lambda s: -s.real)

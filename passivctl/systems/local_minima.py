@@ -54,14 +54,16 @@ def local_minima(
         [
             grid[[0, -1]] if len(grid) else [],
             brackets[~bounded, 1],
-            _descend(lambda x: least_real_part(function(x), response.inverse), brackets[bounded]),
+            refine_minima(
+                lambda x: least_real_part(function(x), response.inverse), brackets[bounded]
+            ),
         ]
     )
     values = function(points)
     return LocalMinima(points, least_real_part(values, response.inverse), values)
 
 
-def _descend(level: Callable[[Reals], Reals], brackets: Reals) -> Reals:
+def refine_minima(level: Callable[[Reals], Reals], brackets: Reals) -> Reals:
     """The minimum in each bracket: parabolic steps, with halving to fall back on."""
     x = brackets.copy()
     y = level(x.ravel()).reshape(x.shape)

@@ -14,7 +14,7 @@ from passivctl.symbolic.axis import Point, Span
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.matrices import mix
 from passivctl.symbolic.polynomials import Poly
-from passivctl.symbolic.roots import narrow, positive_roots, squarefree
+from passivctl.symbolic.roots import narrow, positive_roots, square_root, squarefree
 from passivctl.symbolic.spectrum import HermitianPart
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
@@ -118,10 +118,5 @@ def _between_roots(crossings: Poly, span: Span) -> list[Point]:
     squares = [low for low, _ in intervals]
     middles = [(a + b) / 2 for a, b in pairwise(squares)]
     middles += [squares[0] / 4, squares[-1] * 4] if squares else []
-    points = [_square_root(x, 2 * bits) for x in middles]
+    points = [square_root(x, 2 * bits) for x in middles]
     return [point for point in (span.low, *points, span.high) if point in span]
-
-
-def _square_root(number: fmpq, bits: int) -> fmpq:
-    scale = fmpq(2) ** (bits - (number.p.bit_length() - number.q.bit_length()) // 2)
-    return (number * scale * scale).floor().isqrt() / scale

@@ -116,7 +116,7 @@ def test_a_certificate_that_claims_nothing_fails(failures):
         ("", "not JSON"),
         ("[1]", "no certificate"),
         ('{"format": 1, "results": []}', "no certificate"),
-        ('{"format": 2, "problem": {}}', "later format"),
+        ('{"format": 3, "problem": {}}', "later format"),
         ('{"format": 1, "format": 1}', "twice"),
         ("[" * 101, "limit of 100"),
         ('{"format": 1e999}', "limit"),

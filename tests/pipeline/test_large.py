@@ -121,8 +121,8 @@ def test_a_sampled_companion_form_gives_no_verdict_that_a_proof_refutes(seed, mo
     # Their poles or zeros crowd near z = 1 or z = −1, where doubles misplace them.
     problem = passivctl.problem(**generate(seed).document())
     proved = passivctl.solve(problem)
-    monkeypatch.setattr("passivctl.pipeline.run.prefers_exact", lambda *_: False)
-    monkeypatch.setattr("passivctl.pipeline.run.affords_exact", lambda *_: False)
+    monkeypatch.setattr("passivctl.systems.choice.prefers_polynomials", lambda *_: False)
+    monkeypatch.setattr("passivctl.systems.choice.affords_polynomials", lambda *_: False)
     numerical = passivctl.solve(problem)
     assert (proved.passivity.proved, numerical.passivity.proved) == (True, False)
     assert numerical.passivity.verdict in (proved.passivity.verdict, "undecided")

@@ -33,7 +33,7 @@ TERMS = {
 
 @pytest.fixture(autouse=True)
 def no_exact_fallback(monkeypatch):
-    monkeypatch.setattr("passivctl.pipeline.run.affords_exact", lambda problem: False)
+    monkeypatch.setattr("passivctl.systems.choice.affords_polynomials", lambda problem: False)
 
 
 def model(term, feedthrough, ports=2, fast=None, decades=0, units=(1, 1), dense=False, seed=0):

@@ -6,13 +6,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import passivctl
 from passivctl.model.evidence import StabilityClaim
-from passivctl.pipeline.stability import box_stability
-from passivctl.proof.stability import confirms
-from passivctl.symbolic.loop import exact_loops
-from passivctl.symbolic.polynomial_family import Box
-from passivctl.symbolic.polynomials import rational
-from passivctl.symbolic.region import admissible_region
 from tests.random_boxes import grown, parse, random_box
 
 TOUCHING = {"plant": "1/(s^3+s^2+s)", "controller": "k*(3*s^2+3*s+12)"}
@@ -20,13 +15,10 @@ TOUCHING = {"plant": "1/(s^3+s^2+s)", "controller": "k*(3*s^2+3*s+12)"}
 QUADRANT = {"plant": "1/s^2", "controller": "a*s + b", "parameters": {"a": [-1, 3], "b": [-1, 3]}}
 
 
-def decide(problem, inside=None):
-    centre = Box.around(admissible_region(problem)).centre
-    gains = centre if inside is None else [rational(Fraction(x)) for x in inside]
-    found, claim = box_stability(problem, exact_loops(problem), list(gains))
-    assert found.proved == (found.verdict != "undecided")
-    assert not found.proved or confirms(problem, exact_loops(problem), claim)
-    return found, claim
+def decide(problem):
+    result = passivctl.solve(problem, only="stability")
+    assert result.stability.proved == (result.stability.verdict != "undecided")
+    return result.stability, result.claims.stability
 
 
 def one_gain(plant, controller, low, high):
@@ -64,11 +56,11 @@ def test_margin_of_one_gain(plant, controller, low, high, margin):
         ("1/(s+1)", "1 + k/s", 0, 1, "pole at s = 0"),
         ("1/(s^2+1)", "k*s", 0, 1, "pole at s = ±1j"),
         ("z/(z-0.5)", "k*(z-1)/(z+1)", 0, 1, "pole at z = -1"),
-        ("(s-1)/((s-1)*(s+2))", "k", 0, 1, "hides a mode at s = 1"),
+        ("(s-1)/((s-1)*(s+2))", "k", 0, 1, "hides a mode that is not stable, at s = 1"),
         ("1/(s+1)", "k*s", -2, 3, "pole at s = 1"),
         ("1", "k*z", -0.5, 0.5, "pole at z = "),  # stable at k = 0 alone
         ("1", "k*z", 0, 2, "pole at z = "),
-        ("1/(s+1)", "k*s^3", 0, 1, "pole at s = "),
+        ("1/(s+1)", "k*s^3", 0, 1, "2 unstable poles, at s = "),
     ],
 )
 def test_unstable_gain_has_a_short_witness_and_a_reason(plant, controller, low, high, words):
@@ -247,7 +239,7 @@ def test_several_ports_yield_a_witness_or_stay_undecided():
     ],
 )
 def test_constraints_narrow_the_question(constraints, verdict):
-    found, _ = decide(parse(**QUADRANT, constraints=constraints), inside=["1.75", "1.75"])
+    found, _ = decide(parse(**QUADRANT, constraints=constraints))
     assert (found.verdict, found.margin) == (verdict, None)
     if verdict == "no":
         assert min(found.witness.values()) <= 0
@@ -268,7 +260,7 @@ def test_a_tangent_constraint_is_never_called_stable():
         parameters={"a": [-3, 5], "b": [-3, 7]},
         constraints=["(a-1)^2 + (b-2)^2 <= 5"],
     )
-    assert decide(problem, inside=["1.1", "2.3"])[0].verdict != "yes"
+    assert decide(problem)[0].verdict != "yes"
 
 
 @pytest.mark.parametrize(
@@ -286,7 +278,7 @@ def test_an_unstable_face_is_found_past_a_curved_constraint(constraint):
         parameters={"kp": [0, 10], "kl": [0, 10], "ki": [0, 1]},
         constraints=[constraint],
     )
-    found, _ = decide(problem, inside=["3.4", "2", "0.4"])
+    found, _ = decide(problem)
     assert (found.verdict, found.witness["ki"]) == ("no", 0)
 
 
@@ -298,7 +290,7 @@ def test_a_budget_on_many_gains_has_few_edges():
         parameters={name: [0, 1] for name in names},
         constraints=[" + ".join(names) + " <= 0.9"],
     )
-    assert decide(problem, inside=["0.01"] * 16)[0].verdict == "yes"
+    assert decide(problem)[0].verdict == "yes"
 
 
 @pytest.mark.parametrize("seed", range(30))

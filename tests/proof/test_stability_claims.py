@@ -6,9 +6,11 @@ from itertools import product
 import pytest
 
 from passivctl.model.evidence import ConstraintCut, StabilityClaim
-from passivctl.proof.stability import confirms
+from passivctl.model.options import Question
+from passivctl.proof import confirms
 from passivctl.symbolic import value_set
 from passivctl.symbolic.edge_theorem import unstable_edge
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.loop import exact_loops
 from passivctl.symbolic.polynomial_family import Box
 from passivctl.symbolic.region import admissible_region
@@ -19,7 +21,7 @@ TOUCHING = {"plant": "1/(s^3+s^2+s)", "controller": "k*(3*s^2+3*s+12)"}
 
 
 def holds(problem, claim):
-    return confirms(problem, exact_loops(problem), claim)
+    return confirms(ExactProblem(problem), Question.STABILITY, claim)
 
 
 def unstable(witness, end=None):

@@ -17,10 +17,10 @@ from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.simplex import Simplex
 
 
-def face_cuts(
+def face_planes(
     program: Program, free_gains: FreeGains, known: list[Plane]
-) -> Iterator[tuple[Cut, ...]]:
-    """For each linear constraint and each dip of the place: cuts that keep it from rising above 0.
+) -> Iterator[list[Plane]]:
+    """For each linear constraint and local minimum: planes that keep it from rising above 0.
 
     A loop with such a residue or real part at 0 often has a mode on the boundary.
     """
@@ -42,4 +42,4 @@ def face_cuts(
         simplex.add(replace(plane, slope=fmpq(0)) for plane in (*objectives, *known))
         vertex = simplex.solve()
         if vertex is not None and vertex.level == 0:
-            yield tuple(plane.cut for plane in vertex.planes)
+            yield planes_of(program, (plane.cut for plane in vertex.planes))

@@ -10,9 +10,9 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from passivctl.solver.design.program import FreeGains, Program, Trial
-from passivctl.symbolic.axis import Point
+from passivctl.symbolic.axis import Point, as_float
 from passivctl.symbolic.decimals import round_down, round_up
-from passivctl.symbolic.polynomials import rational, to_float
+from passivctl.symbolic.polynomials import rational
 from passivctl.systems.arrays import Complexes
 from passivctl.systems.evaluation import to_complex
 from passivctl.systems.real_part import least_real_part
@@ -39,6 +39,11 @@ class VerifiedDesign:
     free_gains: FreeGains
     value: fmpq
     worst: Worst
+
+    @property
+    def where(self) -> tuple[int, float]:
+        """The plant, and the point of the axis, at which it does worst."""
+        return self.worst.plant, as_float(self.worst.point)
 
 
 def measure(program: Program, trial: Trial) -> VerifiedDesign | None:
@@ -110,7 +115,7 @@ def _undercut(program: Program, free_gains: FreeGains, level: fmpq) -> list[Wors
         probes = response.probes(free_gains, level)
         if probes is not None:
             found = [*(found or []), *_probed(program, plant, free_gains, probes)]
-            points = [math.inf if point is None else to_float(point) for point in probes]
+            points = list(map(as_float, probes))
             response.extend(np.array(points))
     return found
 

@@ -34,7 +34,7 @@ def box_margin(loop: Loop, box: Box) -> float:
         for k, c in enumerate(centre.coeffs())
     )
     reach = max([reach, *_flat_reaches(centre, generators)])
-    if len(generators) == 1:
+    if len(generators) == 1 or centre.degree() == 0:
         return to_float(1 / reach)
     # In these units the frequencies and the reach are near 1, whatever the problem's scale.
     unit = fmpq(2) ** round(octave_of(centre[0] / centre.leading_coefficient()) / centre.degree())

@@ -6,11 +6,12 @@ import math
 from dataclasses import replace
 
 from passivctl.model.options import Method
-from passivctl.pipeline.findings import search
-from passivctl.pipeline.models import Model
+from passivctl.solver.design.bracket import BracketSearch
 from passivctl.solver.design.program import Program
 from passivctl.solver.interior import interior
+from passivctl.solver.paper.search import SOS_FALLBACK_ORDER, sos_for
 from passivctl.symbolic.affine_family import AffineFamily
+from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.index_program import real_part_program
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomials import Poly, bilinear, paraconjugate, to_float
@@ -18,30 +19,31 @@ from passivctl.systems.grids import roots_of
 from passivctl.systems.response import PolynomialResponse
 
 
-def epsilon(model: Model, method: Method) -> float | None:
-    """None for several ports, for large models, and where it does not exist or fit a double."""
-    exact = model.exact
-    if exact is None or not model.problem.single_port:
+def epsilon(exact: ExactProblem, method: Method) -> float | None:
+    """None for several ports, and where it does not exist or fit a double."""
+    if not exact.problem.single_port:
         return None
-    if method is Method.PAPER and model.axis.whole:
+    if method is Method.PAPER and exact.axis.whole:
         from passivctl.solver.paper import monomials
 
-        return monomials.epsilon(model.problem, exact.loops, model.region)
+        return monomials.epsilon(exact.problem, exact.loops, exact.region)
     products = [_product(loop) for loop in exact.loops]
     # Only the real part counts, so the poles are judged as they are for a band.
-    axis = replace(model.axis, whole=False)
-    target = real_part_program([family for family, _ in products], model.region, axis)
-    free_gains = None if target.impossible else interior(target.region).free_gains
-    if free_gains is None:
+    axis = replace(exact.axis, whole=False)
+    posed = real_part_program([family for family, _ in products], exact.region, axis)
+    start = None if posed.impossible else interior(posed.region).free_gains
+    if start is None:
         return None
-    responses = [
-        PolynomialResponse(target, k, roots_of(p_n)) for k, (_, p_n) in enumerate(products)
-    ]
-    optimum = search(model, Program(target.region, responses), [free_gains], method, aside=True)
-    if optimum.design is None or not optimum.closed:
+    responses = [PolynomialResponse(posed, k, roots_of(p_n)) for k, (_, p_n) in enumerate(products)]
+    # The figure needs no stable design, and is not worth a long search.
+    order = max(loop.polynomials.posed_degree for loop in exact.loops)
+    search = BracketSearch(Program(posed.region, responses), [start], lambda _: True)
+    sos, thorough = sos_for(exact, method, order), order <= SOS_FALLBACK_ORDER
+    bracket = search.run(sos, method is Method.SOS, thorough)
+    if bracket.design is None or not bracket.closed:
         return None
-    value = to_float(optimum.design.value)
-    return value if math.isfinite(value) and (value or not optimum.design.value) else None
+    value = to_float(bracket.design.value)
+    return value if math.isfinite(value) and (value or not bracket.design.value) else None
 
 
 def _product(loop: Loop) -> tuple[AffineFamily, Poly]:

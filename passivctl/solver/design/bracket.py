@@ -37,7 +37,7 @@ def bounds_meet(value: fmpq, upper: fmpq | None) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Optimum:
+class Bracket:
     """The best design and bound that were found, and the methods that gave the design."""
 
     design: VerifiedDesign | None
@@ -64,7 +64,7 @@ class Optimum:
         return self.design is not None and bounds_meet(self.design.value, self.upper)
 
 
-class Search:
+class BracketSearch:
     """One run. `anchors` are admissible places; the search starts from the first."""
 
     def __init__(self, program: Program, anchors: Sequence[FreeGains], is_stable: IsStable) -> None:
@@ -75,20 +75,20 @@ class Search:
         self._methods: list[str] = []
 
     @property
-    def _optimum(self) -> Optimum:
+    def _bracket(self) -> Bracket:
         method = "+".join(dict.fromkeys(self._methods)) or Method.EXCHANGE.value
         worst = self._design and self._design.worst
         inexact = worst and self._program.responses[worst.plant].error(worst.point).any()
         error = worst.error if worst and inexact else 0.0
         relaxation = self._relaxation
-        return Optimum(self._design, relaxation.bound, method, relaxation.planes, error)
+        return Bracket(self._design, relaxation.bound, method, relaxation.planes, error)
 
-    def run(self, sos: Proposer | None, sos_first: bool, thorough: bool = True) -> Optimum:
+    def run(self, sos: Proposer | None, sos_first: bool, thorough: bool = True) -> Bracket:
         """Each method stands in for the other; and, if `thorough`, cutting planes for both."""
         program = self._program
         if not program.region.coordinates:
             self._adopt(self._best)
-            return self._optimum
+            return self._bracket
         kept = sos is not None and sos_first and self._propose(sos)
         for attempt in range(_ATTEMPTS):
             proposal = self._exchange(keep=kept and not attempt)
@@ -108,7 +108,7 @@ class Search:
             self._best = self._relaxation.polish(program.trial(self._best.free_gains))
             if self._finish() or self._take_vertex():
                 break
-        return self._optimum
+        return self._bracket
 
     def _grid_size(self) -> int:
         return sum(len(response.grid) for response in self._program.responses)
@@ -139,14 +139,14 @@ class Search:
     def _sharpen(self, proposal: Proposal) -> bool:
         if proposal.relaxed and proposal.relaxed.matrices.shape[-1] > 1:
             self._relaxation.add(sharpened_cuts(proposal.relaxed))
-        return self._optimum.closed
+        return self._bracket.closed
 
     def _finish(self) -> bool:
         """Round and measure the best place. True if nothing is left to do."""
         bound = self._relaxation.bound
         if not bound.void:
             self._round(self._best, min(self._best.level, bound.level))
-        return self._relaxation.bound.void or self._optimum.closed
+        return self._relaxation.bound.void or self._bracket.closed
 
     def _straddles_zero(self) -> bool:
         below = self._design is None or self._design.value < 0
@@ -160,7 +160,7 @@ class Search:
         ):
             if free_gains is not None and self._straddles_zero():
                 self._round(program.trial(free_gains), 0.0)
-        return self._optimum.closed
+        return self._bracket.closed
 
     def _take_vertex(self) -> bool:
         """The optimum may lie at gains with no decimal form, such as a bound of 1/3."""
@@ -169,7 +169,7 @@ class Search:
             return False
         if region.contains(region.gains(vertex)):
             self._adopt(self._program.trial(vertex))
-        return self._optimum.closed
+        return self._bracket.closed
 
     def _round(self, trial: Trial, level: float) -> None:
         design = round_design(self._program, trial, level, self._anchors, self._is_stable)
@@ -184,7 +184,7 @@ class Search:
             return
         if self._design is None or measured.value > self._design.value:
             self._design = measured
-        if not self._optimum.closed:
+        if not self._bracket.closed:
             worst = measured.worst
             index = worst.level if worst.level > 0 else NEARLY_ZERO
             self._relaxation.add(tangent_cut(program, worst.plant, worst.point, worst.value, index))

@@ -1,0 +1,89 @@
+"""The one place that chooses how a problem's loops are represented."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from passivctl.model.options import Method, Options
+from passivctl.model.problem import Problem
+from passivctl.model.systems import RationalPlant, StateSpace
+from passivctl.symbolic.exact_problem import ExactProblem
+from passivctl.symbolic.matrices import RationalMatrix
+from passivctl.systems.polynomial import PolynomialSystem
+from passivctl.systems.system import System
+
+_SMALL_ORDER = 16
+_EXACT_ORDER = 60
+_EXACT_ORDER_IF_SHORT = 120
+_SHORT_DIGITS_PER_STATE = 40
+_EXACT_ORDER_TIMES_PORTS = 64
+_PAPER_ORDER = 120
+_FALLBACK_ORDER = 200
+
+
+def representations(exact: ExactProblem, options: Options) -> Iterator[System]:
+    """Those worth trying, the cheapest first. A later one takes what an earlier cannot settle."""
+    problem = exact.problem
+    if problem.plant_and_controller is None:
+        if exact.loops:
+            yield PolynomialSystem(exact)
+        return
+    plants = problem.plant_and_controller[0]
+    if not prefers_polynomials(problem, options):
+        # SciPy takes longer to import than a small problem takes to solve.
+        from passivctl.systems.state_space.system import StateSpaceSystem
+
+        yield StateSpaceSystem(exact)
+        if not (options.prove or affords_polynomials(plants)):
+            return
+    yield PolynomialSystem(exact)
+
+
+def prefers_polynomials(problem: Problem, options: Options) -> bool:
+    """Whether the paper's form is cheap in exact polynomials, or the options need them."""
+    if problem.plant_and_controller is None:
+        return False
+    plants = problem.plant_and_controller[0]
+    order, ports = max(map(_order, plants)), max(plants[0].shape)
+    if order <= _SMALL_ORDER:
+        return True
+    if ports == 1 and (options.method in (Method.SOS, Method.PAPER) or options.kyp):
+        return order <= _PAPER_ORDER or bool(options.prove)
+    if options.prove is False and all(isinstance(plant, StateSpace) for plant in plants):
+        return False
+    if ports > 1:
+        return order * ports <= _EXACT_ORDER_TIMES_PORTS
+    return order <= (_EXACT_ORDER_IF_SHORT if all(map(_has_short_data, plants)) else _EXACT_ORDER)
+
+
+def affords_figures(problem: Problem, options: Options) -> bool:
+    """Whether θ*, ε* and the KYP check are computed. They need the paper's form, in polynomials."""
+    if problem.plant_and_controller is None:
+        return False
+    proving = options.prove and max(map(_order, problem.plant_and_controller[0])) <= _PAPER_ORDER
+    return (bool(proving) and problem.single_port) or prefers_polynomials(problem, options)
+
+
+def affords_polynomials(plants: tuple[RationalPlant, ...]) -> bool:
+    """Whether exact arithmetic is worth its wait where doubles have failed."""
+    return max(map(_order, plants)) <= _FALLBACK_ORDER
+
+
+def _order(plant: RationalPlant) -> int:
+    """The plant's order; for a transfer matrix that is plainly large, a lower bound on it."""
+    if isinstance(plant, StateSpace) or plant.shape == (1, 1):
+        return plant.order
+    transfer = RationalMatrix.of(plant.entries)
+    if transfer.degree > max(_SMALL_ORDER, _EXACT_ORDER_TIMES_PORTS // max(plant.shape)):
+        return transfer.degree
+    return max(transfer.degree, transfer.pole_polynomial().degree())
+
+
+def _has_short_data(plant: RationalPlant) -> bool:
+    """Whether A is sparse and its entries have few digits, which keeps exact numbers small."""
+    if not isinstance(plant, StateSpace) or plant.order > _EXACT_ORDER_IF_SHORT:
+        return False
+    entries = plant.a.values[np.nonzero(plant.a.values)].tolist()
+    return sum(len(repr(x)) for x in entries) <= _SHORT_DIGITS_PER_STATE * plant.order
