@@ -121,7 +121,7 @@ def _entries(document: Any) -> Baseline:
 
 
 def read_baseline(path: Path) -> Baseline:
-    """Raises InputError for anything but results in format 1, within the limits on input."""
+    """Read a baseline. Raises InputError unless it is results in format 1, within the limits."""
     try:
         return _entries(read_json(path, "baseline", _REMEDY))
     except InputError as error:

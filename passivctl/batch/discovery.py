@@ -1,4 +1,4 @@
-"""The files that the paths on a command line stand for."""
+"""Finding the files under the paths of a command line."""
 
 from __future__ import annotations
 

@@ -34,7 +34,7 @@ COMMANDS = (
 @click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="passivctl", message="%(prog)s %(version)s")
 def passivctl() -> None:
-    """Find the best passivity indices that a controller structure can give, and prove them.
+    """Decide stability and passivity of linear systems, find the best designs, and prove it.
 
     \b
     To begin:

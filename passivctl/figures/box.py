@@ -55,7 +55,7 @@ def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
 
 
 def _label_ends_alone(axis: Axis, ticks: Reals) -> None:
-    """A narrow range has long labels. Two fit, if they run along the axis from its ends."""
+    """Label only the two ends, since the ticks of a narrow range need many digits."""
     axis.set_ticks([ticks[0], ticks[-1]])
     for label, end in zip(axis.get_ticklabels(), ("left", "right"), strict=True):
         label.set(horizontalalignment=end, rotation_mode="anchor")

@@ -56,6 +56,6 @@ def draw_contours(
 
 
 def _distances(points: Reals, others: Reals) -> Reals:
-    """From each point to the nearest of the others, in labels."""
+    """The distance from each point to the nearest of the others, in units of a label's size."""
     gaps = np.abs(points[:, None] - others) / _LABEL
     return np.asarray(gaps.max(axis=2).min(axis=1, initial=np.inf))

@@ -33,7 +33,7 @@ def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
     """The curve of the system that has these indices, with the line or the disc of each."""
     role = scene.role_of(kinds[0])
     traces = scene.survey.responses[role].traces
-    seen = np.concatenate([_worth_seeing(scene, trace) for trace in traces])
+    seen = np.concatenate([_points_in_view(scene, trace) for trace in traces])
     if not len(seen):
         say_empty(axes, "G does not fit a double")
     size = float(np.abs(seen).max(initial=0))
@@ -55,8 +55,8 @@ def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
     legend_below(axes)
 
 
-def _worth_seeing(scene: Scene, trace: Trace) -> Complexes:
-    """The points that the view must hold: those of the band, short of where G runs away."""
+def _points_in_view(scene: Scene, trace: Trace) -> Complexes:
+    """The points to keep in view: those of the band, less those near a pole on the boundary."""
     loci = trace.loci[scene.in_band(trace)].ravel()
     reach = 1e300
     if trace.unbounded:
@@ -98,14 +98,14 @@ def _curve(scene: Scene, role: Role, trace: Trace, size: float, axes: Axes, firs
 
 
 def _line(scene: Scene, value: float, size: float, axes: Axes) -> list[complex]:
-    """Draw the ν line, and return what the view must hold of it."""
+    """Draw the ν line, and return the points to keep in view."""
     label = f"{scene.symbol(Kind.IFP)} line, at {signed(approximate(value, 4))}"
     axes.axvline(value, color=INK, linestyle="--", linewidth=0.9, label=label)
     return [value] if abs(value) <= _WHOLE_DISC * size else []
 
 
 def _disc(scene: Scene, value: float, size: float, axes: Axes) -> list[complex]:
-    """Draw the ξ disc, which G stays out of if ξ < 0; return what the view must hold of it."""
+    """Draw the ξ disc, which G stays out of if ξ < 0; return the points to keep in view."""
     symbol = scene.symbol(Kind.OFP)
     if abs(value) * size < 1e-6:
         axes.axvline(0, color=_DISC, linewidth=1.2, label=f"{symbol} disc: Re G ≥ 0")

@@ -51,7 +51,7 @@ def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
 
 
 def _depth(nodes: Flags) -> Reals:
-    """A field that is at least 0 on these nodes, but for a fringe that would look like stairs."""
+    """A smoothed distance into these nodes, whose contour at 0 is their outline without steps."""
     if nodes.ndim == 1 or nodes.all() or not nodes.any():
         return np.ones(nodes.shape)
     inward, outward = (ndimage.distance_transform_edt(side) for side in (nodes, ~nodes))

@@ -55,7 +55,7 @@ class Scene:
         return f"{name} {self.symbol(kind)} = {signed(index_answer(index))} ({evidence})"
 
     def function(self, kind: Kind) -> str:
-        """What an index is the least of."""
+        """The function of frequency whose least value is the index."""
         name = "G" if kind is Kind.IFP else "1/G" if self.problem.single_port else "G⁻¹"
         return f"Re {name}"
 

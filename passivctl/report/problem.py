@@ -138,7 +138,7 @@ class ProblemWriter:
 
     def _band(self, band: Band | None) -> str:
         if band is None:
-            return "all frequencies"
+            return "all samples" if self._problem.is_measured else "all frequencies"
         high = "inf" if band.high is None else self._number(band.high)
         return f"{self._number(band.low)} to {high} rad/s ({hertz_text(*band_ends(band))})"
 

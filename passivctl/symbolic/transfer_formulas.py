@@ -16,7 +16,7 @@ from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.ring import MPoly, Ring, to_mpoly
 from passivctl.symbolic.polynomials import rational
 
-_LARGEST_WHOLE = 10**9
+_LARGEST_WHOLE = 10**15
 
 
 def _written(poly: MPoly, variables: Sequence[Formula]) -> Formula:

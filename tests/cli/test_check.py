@@ -40,6 +40,22 @@ def test_nothing_to_compare_with_exits_2(run, expect, options):
     assert "nothing to compare with" in done.err
 
 
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (LAG + "expect: {violations: []}", "only a fixed system"),
+        (LAG + "expect: {feasible: true}", "no `require`"),
+        ("plant: 1/s\n\n\n\nexpect: {stable_range: []}", "exactly one free parameter"),
+    ],
+)
+def test_an_expectation_that_can_have_no_answer_exits_2(run, text, cause):
+    write("lag.yaml", text=text)
+    done = run("check lag.yaml")
+    assert done.code == 2
+    assert "lag.yaml:5:10: expect " in done.err
+    assert cause in done.err
+
+
 def test_time_running_out_is_not_a_pass(run, faults):
     write("stuck.yaml", text=LAG + "expect: {ifp: none}")
     done = run("check stuck.yaml --timeout 0.2 --format json")

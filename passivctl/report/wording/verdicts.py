@@ -24,7 +24,7 @@ _MODERATE = (1e-4, 1e6)
 
 
 def _figure(value: float, verdict: Verdict, positive: bool, digits: int) -> str:
-    """The figure; or its sign, if it is out of scale; unless it does not bear the verdict out."""
+    """The figure, or its sign if it is out of scale. It is inconclusive against the verdict."""
     if verdict is not (Verdict.YES if positive else Verdict.NO) or math.isnan(value):
         return INCONCLUSIVE
     if value == 0 or _MODERATE[0] <= abs(value) < _MODERATE[1]:
