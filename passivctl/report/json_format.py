@@ -159,6 +159,7 @@ def result_record(result: Result) -> Record:
         "ranges": result.ranges and _ranges(result.ranges),
         "port": result.port,
         "measured": result.measured,
+        "uncertain": result.uncertain,
         "notes": list(result.notes),
         "warnings": _diagnostics(result.warnings),
         "errors": _diagnostics(result.errors),

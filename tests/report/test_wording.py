@@ -86,7 +86,7 @@ def test_a_list_of_violations_that_is_cut_says_so():
 
 def test_the_nominal_figure_stands_beside_the_worst_case():
     index = Index(-0.2, proved=True, exact_worst_case=WORST, nominal=0.35)
-    text = words(replace(DIPS, ifp=index))
+    text = words(replace(DIPS, ifp=index, uncertain=True))
     for part in (
         "-0.2000000 proved nominal: 0.35",
         "worst case: J=0.25",

@@ -8,7 +8,7 @@ from passivctl.report.frequencies import band_ends, band_text
 from passivctl.report.wording.indices import index_text
 from passivctl.report.wording.optimum import optimum_headline, optimum_text
 from passivctl.report.wording.ranges import ranges_headline, ranges_texts
-from passivctl.report.wording.section import SectionText, is_uncertain
+from passivctl.report.wording.section import SectionText
 from passivctl.report.wording.verdicts import passivity_text, stability_text
 from passivctl.report.wording.violations import violations_headline, violations_text
 
@@ -41,7 +41,7 @@ def headline(result: Result) -> str:
 def subject_text(result: Result) -> str:
     """What kind of problem was solved."""
     text = "design problem" if result.design else "fixed system"
-    text += " with uncertain parameters" if is_uncertain(result) else ""
+    text += " with uncertain parameters" if result.uncertain else ""
     text += ", from measured data" if result.measured else ""
     return text + (f", over the band {band_text(*band_ends(result.band))}" if result.band else "")
 

@@ -14,7 +14,6 @@ from passivctl.report.wording.section import (
     SectionText,
     about_box,
     design_fields,
-    is_uncertain,
     one_system,
     values_field,
 )
@@ -46,7 +45,7 @@ def _meaning(kind: Kind, index: Index, result: Result) -> str:
     subject = one_system(result)
     if about_box(result):
         subject = f"With this design the {'port' if result.port else 'loop'}"
-    if is_uncertain(result):
+    if result.uncertain:
         subject += ", in the worst case,"
     shown = rounded_down(index.value)
     if result.measured or result.band:

@@ -6,7 +6,7 @@ from passivctl.model.result import Intervals, RangeEnd, Ranges, Result
 from passivctl.report.frequencies import frequency_text
 from passivctl.report.numbers import DIGITS, approximate, interval
 from passivctl.report.text import Field, counted, listed
-from passivctl.report.wording.section import UNDECIDED, SectionText, is_uncertain, where
+from passivctl.report.wording.section import UNDECIDED, SectionText, where
 
 _INTERVALS_IN_A_CELL = 2
 
@@ -42,7 +42,7 @@ def _clause(word: str, parameter: str, intervals: Intervals) -> str:
 
 
 def _robust(result: Result) -> str:
-    return ", whatever the uncertain values" if is_uncertain(result) else ""
+    return ", whatever the uncertain values" if result.uncertain else ""
 
 
 def ranges_headline(ranges: Ranges, result: Result) -> str:

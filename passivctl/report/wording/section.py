@@ -60,7 +60,7 @@ def where(result: Result) -> str:
 def for_uncertain(result: Result, every: bool = True) -> str:
     """The uncertain values that an answer holds for, if there are any."""
     values = " for all uncertain values" if every else " for some uncertain values"
-    return values if is_uncertain(result) else ""
+    return values if result.uncertain else ""
 
 
 def values_field(label: str, values: Mapping[str, Fraction] | None) -> list[Field]:
@@ -79,8 +79,3 @@ def design_fields(
         if shown != controller_text(controller):
             fields.append(("rounded", "the controller's coefficients; the JSON has them exactly"))
     return fields
-
-
-def is_uncertain(result: Result) -> bool:
-    sections = (result.optimum, result.ifp, result.ofp, result.violations)
-    return any(section and section.exact_worst_case for section in sections)

@@ -11,7 +11,6 @@ from passivctl.report.wording.section import (
     about_box,
     about_optimum,
     for_uncertain,
-    is_uncertain,
     one_system,
     values_field,
     where,
@@ -40,7 +39,7 @@ def theta_text(result: Result, digits: int = 6) -> str:
     if stability.theta is not None:
         return _figure(stability.theta, stability.verdict, stability.theta > 0, digits)
     signs = {Verdict.YES: "> 0", Verdict.NO: "≤ 0"}
-    return "" if result.port or is_uncertain(result) else signs.get(stability.verdict, "")
+    return "" if result.port or result.uncertain else signs.get(stability.verdict, "")
 
 
 def epsilon_text(result: Result, digits: int = 6) -> str:

@@ -9,7 +9,6 @@ from passivctl.report.text import counted
 from passivctl.report.wording.section import (
     UNDECIDED,
     SectionText,
-    is_uncertain,
     values_field,
     where,
 )
@@ -33,7 +32,7 @@ def violations_headline(violations: Violations, result: Result) -> str:
         return ""
     first = violations.bands[0]
     others = f", and in {_count(violations, 1, 'more band')}" if violations.bands[1:] else ""
-    subject = "In the worst case, passivity" if is_uncertain(result) else "Passivity"
+    subject = "In the worst case, passivity" if result.uncertain else "Passivity"
     preposition = "from" if first.low < first.high else "at"
     return f"{subject} fails {preposition} {band_text(first.low, first.high)}{others}."
 
@@ -50,7 +49,7 @@ def violations_cell(violations: Violations) -> str:
 def _meaning(violations: Violations, result: Result) -> str:
     if not violations.decided:
         return "Where the real part is negative was not settled."
-    subject = "In the worst case, the real part" if is_uncertain(result) else "The real part"
+    subject = "In the worst case, the real part" if result.uncertain else "The real part"
     if violations.bands:
         meaning = f"{subject} is negative in {_count(violations)}."
         meaning += "" if violations.complete else " The list stops there."
