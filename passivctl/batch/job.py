@@ -93,8 +93,6 @@ def _options(job: Job, problem: Problem) -> Options:
     if not needed:
         raise InputError("nothing to compare with: --only leaves out all that `expect` holds")
     require_answerable(problem, needed)
-    if problem.asks_optimum and needed != {Question.RANGES}:
-        needed |= {Question.OPTIMUM}  # the other answers are about its design
     return job.options if job.certify else replace(job.options, questions=needed)
 
 

@@ -42,7 +42,7 @@ def shared_folder(results: Sequence[Result]) -> str:
 
 
 def _marked(text: str, proved: bool) -> str:
-    return text if proved or text in ("", "?") else f"~{text}"
+    return text if proved or not text or text.endswith("?") else f"~{text}"
 
 
 def _cell(section: Stability | Passivity | Index | None) -> str:

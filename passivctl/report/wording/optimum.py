@@ -114,10 +114,12 @@ def optimum_cell(optimum: Optimum) -> str:
 def _meaning(optimum: Optimum, result: Result) -> str:
     if optimum.verdict is not Verdict.YES or not result.design:
         return "" if result.design else "The system is fixed, so there is nothing to choose."
-    meaning = "These parameters, exactly as printed, meet the requirements"
+    exactly = ", exactly as printed," if optimum.proved else ""
+    meaning = f"These parameters{exactly} meet the requirements"
     meaning += " at the samples." if result.measured else "."
     if not optimum.decided:
         meaning += " They are the best that were found."
+        meaning += "" if optimum.proved else " Neither they nor the bound went through the proof."
     if result.stability or result.passivity or result.ifp or result.ofp or result.violations:
         meaning += " The verdicts, indices and violations below are for this design."
     return meaning
