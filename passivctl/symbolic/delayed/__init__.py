@@ -1,0 +1,1 @@
+"""Systems with exact delays: quasi-polynomials, decided in rationals and balls."""

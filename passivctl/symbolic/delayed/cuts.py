@@ -1,0 +1,79 @@
+"""Polynomial inequalities in the parameters that a supply rate with delays implies on a cell.
+
+A probe's first number says which sum of principal minors it takes, from 0 for the trace.
+"supply" is that form at the frequency that follows, and "zero" the first term of its series at
+ω = 0. "infinity" is its leading term, with the phases that it has at the frequency that follows.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import fmpq
+
+from passivctl.model.cover import Probe
+from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.symbolic.delayed.envelope import at_origin
+from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
+from passivctl.symbolic.delayed.sign import is_nonnegative
+from passivctl.symbolic.delayed.taylor import Expansion
+from passivctl.symbolic.delayed.unbounded import at_infinity, at_zero
+from passivctl.symbolic.delayed.waves import Box, Wave
+from passivctl.symbolic.parametric.family import Budget, Inequality
+from passivctl.symbolic.parametric.ring import MPoly
+from passivctl.symbolic.polynomials import rational
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+_SLOPE_WORK = 20
+
+
+def cut(
+    loop: DelayedLoop, requirement: Requirement, probe: Probe, cell: Box, beyond: bool
+) -> Inequality | None:
+    """As `Family.cut`."""
+    rate, numbers = requirement.supply_rate(), [rational(x) for x in probe.numbers]
+    if rate is None or not loop.exists or not numbers or numbers[0] not in range(len(loop.num[0])):
+        return None
+    form = loop.forms(rate)[int(numbers[0])]
+    forms = [form]
+    if beyond and numbers[0] == 0:
+        inverted = requirement.property is Property.OFP
+        weight = SupplyRate(_ONE, _ZERO, _ZERO) if inverted else SupplyRate(_ZERO, _ZERO, _ONE)
+        forms.append(loop.forms(weight)[0])
+    present, (low, high) = [f.quasi for f in forms if f.quasi.terms], span_of(requirement)
+    if not present:
+        return None
+    if probe.test == "zero" and len(numbers) == 1 and low == 0:
+        order = min(quasi.order for quasi in present)
+        waves, frequency = [Wave.polynomial(at_zero(f, order)) for f in forms], fmpq()
+    elif probe.test == "infinity" and len(numbers) == 2 and high is None:
+        degree = max(quasi.degree for quasi in present)
+        waves, frequency = [at_infinity(f, degree) for f in forms], numbers[1]
+    elif probe.test == "supply" and len(numbers) == 2:
+        waves, frequency = [f.wave for f in forms], numbers[1]
+        if frequency < low or (high is not None and frequency > high):
+            return None
+    else:
+        return None
+    return _inequality([replace(wave, order=0) for wave in waves], ((frequency, frequency), *cell))
+
+
+def _inequality(waves: list[Wave], box: Box) -> Inequality | None:
+    """A polynomial above the first wave, and one below the second if there is one."""
+    expansions = [Expansion(wave, box) for wave in waves]
+    if any(expansion.too_wide for expansion in expansions):
+        return None
+    terms = max(expansion.terms_needed() for expansion in expansions) + 2
+    (form, error), *weight = (e.model(w, terms) for e, w in zip(expansions, waves, strict=True))
+    slope = _on_cell(weight[0][0] - weight[0][1], box) if weight else form * 0
+    if slope and not is_nonnegative(slope, at_origin(box[1:]), Budget(_SLOPE_WORK)):
+        slope *= 0
+    return Inequality(_on_cell(form + error, box), slope)
+
+
+def _on_cell(poly: MPoly, box: Box) -> MPoly:
+    """A polynomial on the unit box, in the parameters themselves."""
+    variables = poly.context().gens()
+    moved = [(x - a) / (b - a) if a < b else x for (a, b), x in zip(box, variables, strict=False)]
+    return poly.compose(*moved, *variables[len(box) :])

@@ -1,0 +1,87 @@
+"""One closed-loop map with delays, judged over whole cells of its parameters."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from itertools import islice, product
+
+from flint import fmpq
+
+from passivctl.model.cover import Probe
+from passivctl.model.problem import Problem
+from passivctl.model.requirements import Requirement
+from passivctl.symbolic.delayed.cuts import cut
+from passivctl.symbolic.delayed.loop import DelayedLoop
+from passivctl.symbolic.delayed.no_index import lacks_index
+from passivctl.symbolic.delayed.waves import Undecided, centre, point
+from passivctl.symbolic.parametric.closed_loop import ClosedLoop
+from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
+
+_MOST_SUSPECTS = 16
+
+
+class DelayedFamily:
+    """The `Family` of a loop with delays.
+
+    On a cell that is not a point, a pole counts even in a member where a zero cancels it.
+    """
+
+    def __init__(self, problem: Problem, loop: ClosedLoop) -> None:
+        self._pinned = lru_cache(256)(lambda known: DelayedLoop(problem, loop, dict(known)))
+        self._cuts = lru_cache(4096)(cut)
+
+    def on(self, cell: Cell) -> DelayedLoop:
+        """The loop with the values that the cell fixes."""
+        return self._pinned(tuple((i, low) for i, (low, high) in enumerate(cell) if low == high))
+
+    def holds(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool | Counterexample:
+        middle = centre(cell)
+        try:
+            if self._throughout(requirement, cell, budget, True):
+                return True
+            if cell == point(middle):
+                return Counterexample(middle)
+            place = point(middle)
+        except Undecided as undecided:
+            if cell == point(middle):
+                return False
+            place = undecided.box[1 : 1 + len(cell)] if undecided.box else cell
+        suspects = [*islice(product(*(sorted({*ends}) for ends in place)), _MOST_SUSPECTS), middle]
+        # A member that the search met may be one where a square factor hides the failure.
+        suspects += [tuple(x + (c - x) / 1024 for x, c in zip(suspects[0], middle, strict=True))]
+        found = (
+            x for x in suspects if budget.left > 0 and self.fails(requirement, point(x), budget)
+        )
+        return False if (values := next(found, None)) is None else Counterexample(values)
+
+    def fails(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool:
+        try:
+            return not self._throughout(requirement, cell, budget, False)
+        except Undecided:
+            return False
+
+    def lacks_index(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool:
+        try:
+            return lacks_index(self.on(cell), requirement, cell, budget)
+        except Undecided:
+            return False
+
+    def cut(
+        self, requirement: Requirement, probe: Probe, cell: Cell, beyond: bool = False
+    ) -> Inequality | None:
+        try:
+            loop = self.on(cell)
+            return self._cuts(loop, requirement, probe, cell, beyond)
+        except Undecided:
+            return None
+
+    def _throughout(
+        self, requirement: Requirement, cell: Cell, budget: Budget, sought: bool
+    ) -> bool:
+        """Whether the requirement holds, where all members agree."""
+        found = self.on(cell).judge(requirement, cell, budget, sought)
+        for i, end in product(sorted(found.faces), (0, 1)):
+            face = (*cell[:i], (cell[i][end],) * 2, *cell[i + 1 :])
+            if self._throughout(requirement, face, budget, sought) != found.holds:
+                raise Undecided(((fmpq(), fmpq()), *face))
+        return found.holds

@@ -1,0 +1,217 @@
+"""Whether the roots of a quasi-polynomial lie in a left half plane, for a whole cell of members."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from flint import arb, fmpq
+
+from passivctl.symbolic.delayed.envelope import at_origin, delay_range
+from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
+from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, strict_sign
+from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point, value_at
+from passivctl.symbolic.delayed.winding import count_right, exclude_crossings
+from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
+from passivctl.symbolic.pole_conditions import lies_on_axis, unstable_factors
+from passivctl.symbolic.polynomials import X
+
+_SHIFTS = range(-64, 64)
+
+
+@dataclass(frozen=True)
+class HalfPlane:
+    """Re s < abscissa, with its edge if `closed`."""
+
+    abscissa: fmpq
+    closed: bool
+
+
+CLOSED = HalfPlane(fmpq(), True)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What is so of every member, but perhaps where a parameter in `faces` is at an end."""
+
+    holds: bool
+    faces: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class RootTest:
+    """The test on one cell. Raises `Undecided` where it cannot tell, or the members differ.
+
+    It may do so too where the answer is not the one `sought`, to save the work.
+    """
+
+    region: HalfPlane
+    cell: Box
+    budget: Budget
+    sought: bool | None = None
+
+    def of(self, poly: MPoly, delays: Delays, removable: int = 0) -> Finding:
+        """Whether the region holds every root, but for so many at s = 0."""
+        if not delays.quasi(poly).terms:
+            return Finding(False)
+        parts = [(delays.quasi(factor), power) for factor, power in factors(poly)]
+        abscissa = self.region.abscissa
+        holds_zero = abscissa > 0 or (abscissa == 0 and self.region.closed)
+        if not holds_zero and sum(quasi.order * power for quasi, power in parts) > removable:
+            return Finding(False)
+        faces: frozenset[int] = frozenset()
+        doubt = None
+        for quasi, _ in parts:
+            try:
+                found = self._of_factor(self.undelayed(quasi))
+            except Undecided as undecided:
+                doubt = undecided
+                continue
+            if not found.holds:
+                return found
+            faces |= found.faces
+        if doubt is not None:
+            raise doubt
+        return Finding(True, faces)
+
+    def least_delay(self, quasi: Quasi) -> MPoly:
+        """The length of the term that comes first in every member."""
+        middle = centre(at_origin(self.cell))
+        lengths = [length for length, _ in quasi.terms]
+        least = min(lengths, key=lambda length: value_at(length * quasi.scale, middle))
+        if not all(self._shown(is_nonnegative, (n - least) * quasi.scale) for n in lengths):
+            raise Undecided
+        return least
+
+    def undelayed(self, quasi: Quasi) -> Quasi:
+        """The quasi-polynomial with the same roots whose least delay is 0."""
+        least = self.least_delay(quasi)
+        return Quasi(tuple((length - least, a) for length, a in quasi.terms), quasi.scale)
+
+    def is_causal(self, numerators: Iterable[Quasi], den: Quasi) -> bool:
+        """Whether no quotient responds before its input."""
+        least = self.least_delay(den)
+        for num in filter(lambda quasi: quasi.terms, numerators):
+            leads = [(least - length) * den.scale for length, _ in num.terms]
+            if all(self._shown(is_nonnegative, -lead) for lead in leads):
+                continue
+            if self._shown(is_positive, (least - self.least_delay(num)) * den.scale):
+                return False
+            raise Undecided
+        return True
+
+    def vanishing_faces(self, poly: MPoly) -> frozenset[int]:
+        """The parameters at whose ends alone a function of the parameters may be 0."""
+        box = at_origin(self.cell)
+        if (poly.is_constant() and poly) or strict_sign(poly, box, self.budget):
+            return frozenset()
+        faces = frozenset(
+            i for i, (a, b) in enumerate(self.cell) if a < b and degree(poly, i + 1) > 0
+        )
+        if not any(is_positive(p, box, self.budget, self._inside(faces)) for p in (poly, -poly)):
+            raise Undecided
+        return faces
+
+    def _inside(self, faces: frozenset[int]) -> Box:
+        return tuple((a, b) if i in faces else (a - 1, b + 1) for i, (a, b) in enumerate(self.cell))
+
+    def _shown(self, test: Callable[[MPoly, Box, Budget], bool], poly: MPoly) -> bool:
+        return test(poly, at_origin(self.cell), self.budget)
+
+    def _of_factor(self, quasi: Quasi) -> Finding:
+        """Whether the region holds every root of an irreducible factor but those at s = 0."""
+        abscissa, closed = self.region.abscissa, self.region.closed
+        lead = next(a for length, a in quasi.terms if not length)
+        if len(quasi.terms) == 1 and not any(lead.degrees()[1:]):
+            outside = unstable_factors(univariate(lead).right_shift(quasi.order)(X + abscissa))
+            return Finding(all(closed and lies_on_axis(factor) for factor, _ in outside))
+        if abscissa == 0 and self._is_lossless(quasi, lead):
+            return Finding(closed)
+        if self._has_chain_beyond(quasi, lead):
+            return Finding(False)
+        count = None
+        try:
+            count = self._count_at_centre(quasi, abscissa)
+            if self.sought not in (None, count == 0):
+                raise Undecided(point(centre(at_origin(self.cell))))
+            faces = self.vanishing_faces(coefficients(lead)[-1])
+            if abscissa == 0:
+                faces |= self.vanishing_faces(quasi.series(quasi.order))
+            self._exclude_crossings(quasi, abscissa, faces)
+            return Finding(count == 0, faces)
+        except Undecided:
+            if count != 0 and not self.sought and self._has_root_beyond(quasi):
+                return Finding(False)
+            raise
+
+    def _exclude_crossings(self, quasi: Quasi, abscissa: fmpq, faces: frozenset[int]) -> None:
+        if any(low < high for low, high in self.cell):
+            exclude_crossings(quasi, abscissa, self.cell, self._inside(faces), self.budget)
+
+    def _count_at_centre(self, quasi: Quasi, abscissa: fmpq) -> int:
+        count = count_right(quasi, abscissa, point(centre(self.cell)), self.budget)
+        return count - quasi.order if abscissa < 0 else count
+
+    def _has_root_beyond(self, quasi: Quasi) -> bool:
+        """Whether every member has a root right of some line further right.
+
+        That line passes halfway to the centre's rightmost root, so other roots may cross the first.
+        """
+
+        def count(exponent: int) -> int | None:
+            try:
+                return self._count_at_centre(quasi, self.region.abscissa + fmpq(2) ** exponent)
+            except Undecided:
+                return None
+
+        clear = _SHIFTS[0] + bisect_left(_SHIFTS, True, key=lambda k: count(k) == 0)
+        for exponent in (clear - 2, clear - 1):
+            if count(exponent):
+                line = self.region.abscissa + fmpq(2) ** exponent
+                self._exclude_crossings(quasi, line, frozenset())
+                return True
+        return False
+
+    def _is_lossless(self, quasi: Quasi, lead: MPoly) -> bool:
+        """Whether it is a·s² + b with a·b > 0, or p(s) ± p(−s)·exp(−sτ) with p stable and τ > 0.
+
+        All their roots are on the axis, and not all at 0.
+        """
+        if len(quasi.terms) == 1:
+            terms = coefficients(lead)
+            return (
+                len(terms) == 3 and not terms[1] and self._shown(is_positive, terms[0] * terms[2])
+            )
+        s, *others = lead.context().gens()
+        ((length, other), *rest) = (term for term in quasi.terms if term[0])
+        if rest or lead.compose(-s, *others) not in (other, -other):
+            return False
+        stable = RootTest(HalfPlane(fmpq(), False), self.cell, self.budget)
+        return self._shown(is_positive, length * quasi.scale) and Finding(True) == stable.of(
+            lead, Delays(lead.context().nvars(), (), quasi.scale)
+        )
+
+    def _has_chain_beyond(self, quasi: Quasi, lead: MPoly) -> bool:
+        """Whether every member has infinitely many roots right of the region.
+
+        So it is if a delayed term has the highest degree alone (advanced type); or if just one has
+        the degree of the undelayed term (neutral type), and the larger coefficient.
+        """
+        top = [term for term in quasi.power(quasi.degree).terms if term[0]]
+        box, neutral = at_origin(self.cell), degree(lead) == quasi.degree
+        if not top or not all(
+            self._shown(is_positive, n * quasi.scale) for n, _ in quasi.terms if n
+        ):
+            return False
+        if not any(strict_sign(a, box, self.budget) for a in coefficients(lead)):
+            return False
+        length, coefficient = top[0]
+        if not neutral:
+            apart = all(strict_sign(length - other, box, self.budget) for other, _ in top[1:])
+            return apart and strict_sign(coefficient, box, self.budget) != 0
+        fall = max(self.region.abscissa * x for x in delay_range(length, quasi.scale, self.cell))
+        gain = arb(min(-fall, fmpq(700))).exp().lower().fmpq() if fall < 700 else 0
+        excess = (gain * coefficient) ** 2 - coefficients(lead)[-1] ** 2
+        return len(top) == 1 and self._shown(is_positive, excess)

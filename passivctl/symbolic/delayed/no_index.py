@@ -1,0 +1,70 @@
+"""Members that have no index, or no bound on their gain, at any level."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from passivctl.model.requirements import Property, Requirement
+from passivctl.symbolic.delayed.envelope import Span, at_origin
+from passivctl.symbolic.delayed.forms import Form, supply_matrix
+from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
+from passivctl.symbolic.delayed.modes import CLOSED, Finding, RootTest
+from passivctl.symbolic.delayed.quasi import Quasi
+from passivctl.symbolic.delayed.sign import is_positive, strict_sign
+from passivctl.symbolic.delayed.unbounded import falls
+from passivctl.symbolic.delayed.waves import Box
+from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.parametric.ring import MPoly, MPolyMatrix, coefficients, degree
+
+
+def lacks_index(loop: DelayedLoop, requirement: Requirement, cell: Box, budget: Budget) -> bool:
+    """True only if no member meets the requirement at any level."""
+    if not loop.exists or requirement.supply_rate() is None:
+        return not loop.exists
+    kind, quasi = requirement.property, loop.delays.quasi
+    num, den = _tested(loop, kind)
+    if not quasi(den).terms:
+        return False
+    if next(unbounded_at(loop, kind, span_of(requirement), cell, budget), None) is not None:
+        return True
+    if kind is Property.GAIN or requirement.band is not None:
+        return False
+    test = RootTest(CLOSED, cell, budget)
+    if any(_is_steep(quasi(row[i]), quasi(den), test) for i, row in enumerate(num)):
+        return True
+    return loop.is_analytic(num, den, test) == Finding(False)
+
+
+def unbounded_at(
+    loop: DelayedLoop, kind: Property, band: Span, cell: Box, budget: Budget
+) -> Iterator[float]:
+    """Frequencies near which an index falls, or the gain rises, without bound at one port."""
+    (num, den), delays = _tested(loop, kind), loop.delays
+    rate = Requirement(kind if kind is Property.GAIN else Property.PASSIVE).supply_rate()
+    assert rate is not None
+    weight = Form(delays.squared(den), delays)
+    for i, row in enumerate(supply_matrix(num, den, rate, delays)):
+        yield from falls(Form(row[i], delays), weight, band, cell, budget)
+
+
+def _tested(loop: DelayedLoop, kind: Property) -> tuple[MPolyMatrix, MPoly]:
+    return loop.inverse(False, fmpq()) if kind is Property.OFP else (loop.num, loop.den)
+
+
+def _is_steep(num: Quasi, den: Quasi, test: RootTest) -> bool:
+    """Whether, along the real axis, num/den has a pole at 0 or ∞ that is repeated or negative."""
+    if not num.terms:
+        return False
+    box, budget = at_origin(test.cell), test.budget
+    poles = [(den.order - num.order, num.series(num.order) * den.series(den.order) * num.scale)]
+    if test.least_delay(num) == test.least_delay(den):
+        terms = [term for quasi in (num, den) for term in test.undelayed(quasi).terms]
+        if all(strict_sign(length, box, budget) for length, _ in terms if length):
+            a, b = (coefficient for length, coefficient in terms if not length)
+            poles.append((degree(a) - degree(b), coefficients(a)[-1] * coefficients(b)[-1]))
+    return any(
+        order > 0 and is_positive(-residue if order == 1 else residue**2, box, budget)
+        for order, residue in poles
+    )

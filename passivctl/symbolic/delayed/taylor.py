@@ -1,0 +1,137 @@
+"""Taylor models: a polynomial near a wave on a box, and a polynomial that bounds their difference.
+
+After Makino and Berz, "Taylor models and other validated functional inclusion methods" (2003).
+Only the exponentials are expanded, so the polynomial coefficients lose nothing to cancellation.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from flint import arb, ctx, fmpq
+
+from passivctl.symbolic.delayed.waves import (
+    Box,
+    Undecided,
+    Wave,
+    on_unit_box,
+    unit_bound,
+    unit_range,
+    value_at,
+)
+from passivctl.symbolic.parametric.ring import MPoly
+from passivctl.symbolic.polynomials import to_float
+
+BITS = 128
+_WIDEST = 2.0
+_LARGEST_EXPONENT = 700
+# A delay that varies makes each term of the series dear, so that a smaller box is the cheaper way.
+_TOLERANCE, _VARYING_TOLERANCE = 1e-12, 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class _Exponent:
+    """−στ + jωτ = growth + j·phase + (x + jy)/scale, on the unit box."""
+
+    growth: fmpq
+    phase: fmpq
+    x: MPoly
+    y: MPoly
+
+
+class Expansion:
+    """The exponentials of a wave, expanded on a box, in variables that run from 0 to 1.
+
+    Each is expanded about the box's centre; but about 0 where ωτ is 0 at the box's first corner.
+    The model is then exact at ω = 0 and at τ = 0, where a supply rate often touches 0.
+    """
+
+    def __init__(self, wave: Wave, box: Box) -> None:
+        self.box, self.scale = box, on_unit_box(wave.scale, box)
+        low, high = unit_range(self.scale)
+        self._least_scale = max(low, -high)
+        omega = on_unit_box(wave.scale.context().gen(0), box)
+        lengths = [on_unit_box(length, box) for length, _, _ in wave.terms]
+        self._exponents = [self._centred(-wave.abscissa * n, omega * n) for n in lengths]
+        self._varying = not all(n.is_constant() for n in [*lengths, self.scale])
+        self._order = wave.order
+        spread = max((unit_bound(e.x) + unit_bound(e.y) for e in self._exponents), default=fmpq())
+        self.radius = to_float(spread / self._least_scale) if self._least_scale > 0 else math.inf
+
+    def _centred(self, x: MPoly, y: MPoly) -> _Exponent:
+        middle = [fmpq(1, 2)] * len(self.box)
+        scale = value_at(self.scale, middle)
+        growth, phase = (
+            value_at(part, middle) / scale if scale and value_at(part, ()) else fmpq()
+            for part in (x, y)
+        )
+        return _Exponent(growth, phase, x - growth * self.scale, y - phase * self.scale)
+
+    @property
+    def too_wide(self) -> bool:
+        return self.radius > _WIDEST
+
+    def widest_axis(self) -> int:
+        """The variable that moves the exponents most."""
+        parts = [part for e in self._exponents for part in (e.x, e.y)]
+        parts = parts if self._least_scale > 0 else [self.scale]
+        return max(
+            range(len(self.box)), key=lambda i: max(unit_bound(p.derivative(i)) for p in parts)
+        )
+
+    def terms_needed(self) -> int:
+        """An even length for the series."""
+        terms = 4 + (self._order + self._order % 2 if self.box[0][0] == 0 else 0)
+        tolerance = _VARYING_TOLERANCE if self._varying else _TOLERANCE
+        while self.radius**terms / math.factorial(terms) > tolerance:
+            terms += 2
+        return terms
+
+    def model(self, wave: Wave, terms: int) -> tuple[MPoly, MPoly]:
+        """Polynomials p and e with |scale^terms·wave − p| ≤ e, for a wave of the same lengths.
+
+        `terms` is even.
+        """
+        model = error = self.scale * 0
+        for (_, *parts), exponent in zip(wave.terms, self._exponents, strict=True):
+            a, b = (on_unit_box(part, self.box) for part in parts)
+            real, imag, remainder = self._series(exponent, terms)
+            model += a * real + b * imag
+            if remainder:
+                error += remainder * upper(arb(unit_bound(a) + unit_bound(b)))
+        return model, error
+
+    def _series(self, exponent: _Exponent, terms: int) -> tuple[MPoly, MPoly, MPoly]:
+        """scale^terms times the exponential: its two parts, and a bound on the error's modulus."""
+        x, y, scale = exponent.x, exponent.y, self.scale
+        rise = max(unit_bound(x) / self._least_scale, fmpq())
+        if exponent.growth + rise > _LARGEST_EXPONENT:
+            raise Undecided(self.box)
+        real = imag = power_imag = scale * 0
+        power_real = real + 1
+        for k in range(1, terms + 1):
+            real, imag = (real + power_real) * scale, (imag + power_imag) * scale
+            power_real, power_imag = (
+                (power_real * x - power_imag * y) / k,
+                (power_real * y + power_imag * x) / k,
+            )
+        with ctx.workprec(BITS):
+            size, (sine, cosine) = arb(exponent.growth).exp(), arb(exponent.phase).sin_cos()
+            c, s = _near(size * cosine), _near(size * sine)
+            rounding = upper(abs(size * cosine - c) + abs(size * sine - s))
+        # exp δ differs from its series by at most |δ|^m/m! times the largest |exp| on the way to δ.
+        tail = (x * x + y * y) ** (terms // 2) * (abs(c) + abs(s)) / math.factorial(terms)
+        error = (tail + rounding * scale**terms) * upper(arb(rise).exp())
+        return c * real - s * imag, s * real + c * imag, error
+
+
+def _near(ball: arb) -> fmpq:
+    """A short rational near the ball."""
+    return fmpq((ball.mid() * 2**BITS).floor().fmpz(), 2**BITS)
+
+
+def upper(ball: arb) -> fmpq:
+    """A short rational, at least every number in a ball of numbers that are not negative."""
+    tiny = fmpq(1, 2**4096)
+    return fmpq() if ball.is_zero() else tiny if ball < tiny else ball.upper().fmpq()

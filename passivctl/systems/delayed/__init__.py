@@ -1,0 +1,1 @@
+"""Systems with exact delays, in floating point."""

@@ -1,0 +1,108 @@
+"""Margins and best levels of one closed-loop map with delays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from passivctl.model.cover import Probe
+from passivctl.model.problem import Problem
+from passivctl.model.requirements import Property, Requirement
+from passivctl.symbolic.delayed.loop import DelayedLoop
+from passivctl.symbolic.parametric.closed_loop import ClosedLoop
+from passivctl.symbolic.polynomials import rational
+from passivctl.systems.arrays import Reals
+from passivctl.systems.delayed.response import Response, Responses
+from passivctl.systems.delayed.spectrum import Spectrum
+from passivctl.systems.parametric.sampler import ROUNDING, Margin
+
+_MINIMA = 4
+
+
+class DelayedSampler:
+    """The `Sampler` of a loop with delays."""
+
+    def __init__(self, problem: Problem, loop: ClosedLoop) -> None:
+        every = (*problem.parameters, *problem.uncertain)
+        fixed = {i: rational(p.low) for i, p in enumerate(every) if not p.free}
+        self._loop = DelayedLoop(problem, loop, fixed)
+        self._responses = Responses(self._loop)
+        self._loaded = lru_cache(8)(self._loaded_spectrum)
+
+    @cached_property
+    def _modes(self) -> Spectrum:
+        loop = self._loop.loop
+        return Spectrum(loop.modes * int(loop.well_posed), self._loop.delays, loop.removable)
+
+    def _loaded_spectrum(self, inverted: bool, level: Fraction) -> Spectrum:
+        return Spectrum(self._loop.inverse(inverted, 1 - rational(level))[1], self._loop.delays)
+
+    def margins(self, requirement: Requirement, values: Reals) -> list[Margin]:
+        with np.errstate(all="ignore"):
+            if requirement.supply_rate() is None:
+                edge = -float(requirement.decay_rate())
+                return _of_roots(self._modes, values, edge, requirement.allows_boundary_modes())
+            if (response := self._responses.at(values)) is None:
+                return [Margin(-1.0)]
+            found = sorted(_of_supply(response, requirement), key=lambda margin: margin.value)
+            whole = requirement.band is None and requirement.property is not Property.GAIN
+            if whole and (not found or found[0].value >= -ROUNDING):
+                spectrum = self._loaded(requirement.property is Property.OFP, requirement.level)
+                found[:0] = (m for m in _of_roots(spectrum, values, 0.0, True) if m.value < -1e-9)
+            return found or [Margin(1.0)]
+
+    def level(self, requirement: Requirement, values: Reals) -> tuple[float, float | None]:
+        gain = requirement.property is Property.GAIN
+        with np.errstate(all="ignore"):
+            if requirement.supply_rate() is None:
+                roots = self._modes.rightmost(values)
+                if roots is None or not len(roots):
+                    return -math.inf if roots is None else math.inf, None
+                return -float(roots[0].real), float(roots[0].imag)
+            if (response := self._responses.at(values)) is None:
+                return math.inf if gain else -math.inf, None
+            least, frequency = response.least(requirement.property, *_edges(requirement))
+            return math.sqrt(max(-least, 0.0)) if gain else least, frequency
+
+
+def _edges(requirement: Requirement) -> tuple[float, float]:
+    band = requirement.band
+    if band is None:
+        return 0.0, math.inf
+    return float(band.low), math.inf if band.high is None else float(band.high)
+
+
+def _of_roots(spectrum: Spectrum, values: Reals, edge: float, closed: bool) -> list[Margin]:
+    """For each of the rightmost roots, about its damping ratio."""
+    roots = spectrum.rightmost(values)
+    if roots is None or not len(roots):
+        return [Margin(-1.0 if roots is None else 1.0)]
+    roots = roots[:_MINIMA]
+    # A real root would have a damping ratio of ±1, with a leap between them.
+    scale = max(spectrum.scale(values), abs(edge))
+    margins = (edge - roots.real) / (abs(roots.real - edge) + scale)
+    margins[(margins == 0) & (not closed)] = -1e3 * ROUNDING
+    return [Margin(float(m), float(root.imag)) for m, root in zip(margins, roots, strict=True)]
+
+
+def _of_supply(response: Response, requirement: Requirement) -> Iterator[Margin]:
+    rate, (low, high) = requirement.supply_rate(), _edges(requirement)
+    assert rate is not None
+    band, weights = requirement.band, (float(rate.q), float(rate.s), float(rate.r))
+    places, margins = response.minima(lambda w: response.margin(weights, w), low, high, _MINIMA)
+    for frequency, margin in zip(places.tolist(), margins.tolist(), strict=True):
+        exact = Fraction(f"{frequency:.12g}")
+        if band is not None:
+            exact = band.low if frequency <= low else max(exact, band.low)
+            if band.high is not None:
+                exact = band.high if frequency >= high else min(exact, band.high)
+        minor = Fraction(response.failing_minor(weights, frequency))
+        yield Margin(margin, frequency, Probe("supply", (minor, exact)))
+    if low == 0 and (at_zero := response.traces.margin_at_zero(weights)) is not None:
+        yield Margin(at_zero, 0.0, Probe("zero", (Fraction(0),)))
+    if high == math.inf and (far := response.traces.margin_at_infinity(weights)) is not None:
+        yield Margin(far[0], math.inf, Probe("infinity", (Fraction(0), Fraction(f"{far[1]:.12g}"))))

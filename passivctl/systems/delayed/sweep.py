@@ -1,0 +1,99 @@
+"""Frequencies at which to look at a response with delays, and the minima found there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.delayed.values import Member
+
+Curve = Callable[[Reals], Reals]
+
+PHASE_STEP = 0.5
+_PER_DECADE = 16
+_WINDOW = 32
+_BELOW, _ABOVE = 1e-3, 1e2
+_ABOUT_A_ROOT = np.array([-16, -6, -2.5, -1.2, -0.5, 0.01, 0.5, 1.2, 2.5, 6, 16])
+_ZOOM = np.linspace(0, 1, 17)
+_ROUNDS = 6
+
+
+def longest_delay(members: Sequence[Member]) -> float:
+    delays = np.concatenate([member.delays for member in members])
+    return float(np.ptp(delays)) if len(delays) else 0.0
+
+
+def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
+    """A grid over the band that follows the delays' phases, and is fine near lightly damped roots.
+
+    Where the phases turn too often to follow, it has a few turns for each step in log ω.
+    """
+    longest = longest_delay(members)
+    landmarks = np.concatenate([member.landmarks for member in members])
+    scales = [*abs(landmarks), 1 / longest] if longest else [*abs(landmarks)] or [1.0]
+    top = high if high < np.inf else _ABOVE * max(*scales, low)
+    bottom = low or _BELOW * min(*scales, top)
+    grid = np.geomspace(bottom, top, 4 + int(_PER_DECADE * np.log10(top / bottom)))
+    counts = np.clip(np.ceil(np.diff(grid) * longest / PHASE_STEP), 1, _WINDOW).astype(int)
+    steps = np.minimum(np.diff(grid) / counts, PHASE_STEP / longest if longest else np.inf)
+    within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    grid = np.append(np.repeat(grid[:-1], counts) + within * np.repeat(steps, counts), top)
+    grid = _refined(grid, landmarks)
+    delayed = (member for member in members if len(member.delays) > 1)
+    return _refined(grid, np.concatenate([[], *(_resonances(m, grid) for m in delayed)]))
+
+
+def _refined(grid: Reals, roots: Complexes) -> Reals:
+    roots = roots[abs(roots.real) < roots.imag / 4]
+    widths = np.maximum(abs(roots.real), 1e-9 * roots.imag)
+    points = (roots.imag[:, None] + widths[:, None] * _ABOUT_A_ROOT).ravel()
+    return np.unique(np.append(grid, points[(points > grid[0]) & (points < grid[-1])]))
+
+
+def _resonances(member: Member, grid: Reals) -> Complexes:
+    """The roots so near the axis that the phase leaps between two points of the grid."""
+    values = member.undelayed().on_axis(grid)
+    leaps = np.flatnonzero(abs(np.angle(values[1:] * values[:-1].conj())) > 1.0)[:_WINDOW]
+    starts = np.asarray(0.5j * (grid[leaps] + grid[leaps + 1]), complex)
+    return member.roots_from(starts, steps=8) if len(starts) else starts
+
+
+def local_minima(curve: Curve, grid: Reals, count: int) -> tuple[Reals, Reals]:
+    """The places and values of so many of the lowest minima, the grid's ends among them."""
+    values = curve(grid)
+    padded = np.concatenate([[np.inf], values, [np.inf]])
+    dips = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+    left, right = np.maximum(dips - 1, 0), np.minimum(dips + 1, len(grid) - 1)
+    hoped = 2 * values[dips] - np.maximum(values[left], values[right])
+    kept = np.argsort(hoped)[: 16 * count]
+    places, found = zoom(curve, grid[left[kept]], grid[right[kept]], count)
+    order = np.argsort(found)
+    return places[order], found[order]
+
+
+def zoom(curve: Curve, low: Reals, high: Reals, count: int) -> tuple[Reals, Reals]:
+    """The least value in each of so many intervals, and its place. The higher ones drop out."""
+    for _ in range(_ROUNDS):
+        points = low[:, None] * (1 - _ZOOM) + high[:, None] * _ZOOM
+        values = curve(points.ravel()).reshape(points.shape)
+        rows = np.sort(np.argsort(values.min(axis=1))[: max(count, len(low) // 3)])
+        best = values[rows].argmin(axis=1)
+        low = points[rows, np.maximum(best - 1, 0)]
+        high = points[rows, np.minimum(best + 1, len(_ZOOM) - 1)]
+    return points[rows, best], values[rows, best]
+
+
+def negative_runs(curve: Curve, grid: Reals) -> list[tuple[float, float]]:
+    """The stretches of the grid's span on which the curve is negative, as far as the grid shows."""
+    grid = np.union1d(grid, local_minima(curve, grid, _WINDOW)[0])
+    negative = curve(grid) < 0
+    changes = np.flatnonzero(np.diff(negative))
+    low, high = grid[changes], grid[changes + 1]
+    for _ in range(np.finfo(float).nmant):
+        middle = (low + high) / 2
+        same = (curve(middle) < 0) == negative[changes]
+        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    ends = np.concatenate([grid[:1][negative[:1]], low, grid[-1:][negative[-1:]]]).tolist()
+    return list(zip(ends[::2], ends[1::2], strict=True))

@@ -1,0 +1,127 @@
+"""Quasi-polynomials in doubles: their values, and their roots near the axis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from passivctl.symbolic.delayed.quasi import Quasi
+from passivctl.symbolic.parametric.ring import MPoly
+from passivctl.symbolic.polynomials import to_float
+from passivctl.systems.arrays import Complexes, Reals
+
+_NEWTON_STEPS = 40
+_LONGEST_STEP = 2.0
+
+
+class Table:
+    """Polynomials in s and the parameters, to be given values of the parameters quickly."""
+
+    def __init__(self, polys: list[MPoly]) -> None:
+        terms = [(i, *e) for i, poly in enumerate(polys) for e in poly.monoms()]
+        places = np.array(terms, dtype=int).reshape(len(terms), 1 + polys[0].context().nvars())
+        self._shape = len(polys), int(places[:, 1].max(initial=0)) + 1
+        self._places, self._exponents = places[:, 0] * self._shape[1] + places[:, 1], places[:, 2:]
+        self._coefficients = np.array([to_float(c) for poly in polys for c in poly.coeffs()])
+
+    def at(self, values: Reals) -> Reals:
+        """A row of ascending coefficients for each polynomial."""
+        terms = self._coefficients * (values ** self._exponents[:, : len(values)]).prod(axis=1)
+        sums = np.bincount(self._places, terms, self._shape[0] * self._shape[1])
+        return sums.reshape(self._shape).astype(np.float64)
+
+
+class QuasiTable:
+    """A quasi-polynomial with parameters."""
+
+    def __init__(self, quasi: Quasi) -> None:
+        self._table = Table([quasi.scale, *(poly for term in quasi.terms for poly in term)])
+
+    def at(self, values: Reals) -> Member:
+        rows = self._table.at(values)
+        delays, rows = rows[1::2, 0] / rows[0, 0], rows[2::2]
+        if len(set(delays)) < len(delays):
+            distinct = np.unique(delays)
+            delays, rows = distinct, (distinct[:, None] == delays) @ rows
+        used = rows.any(axis=1)
+        return Member(
+            delays[used], rows[used, : 1 + np.flatnonzero(rows.any(axis=0)).max(initial=0)]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """Σ rowₖ(s)·exp(−s·delayₖ), with no row zero and no delay twice."""
+
+    delays: Reals
+    rows: Reals
+
+    def __call__(self, s: Complexes) -> Complexes:
+        total = np.zeros_like(s)
+        for delay, row in zip(self.delays.tolist(), self._descending, strict=True):
+            term: float | Complexes = row[0]
+            for c in row[1:]:
+                term = term * s + c
+            total += term * np.exp(-delay * s) if delay else term
+        return total
+
+    def on_axis(self, omega: Reals) -> Complexes:
+        return self(np.asarray(1j * omega))
+
+    @cached_property
+    def _descending(self) -> list[list[float]]:
+        return [row[: np.flatnonzero(row).max(initial=0) + 1][::-1].tolist() for row in self.rows]
+
+    @property
+    def degree(self) -> int:
+        return self.rows.shape[1] - 1 if len(self.rows) else -1
+
+    @property
+    def longest(self) -> float:
+        """The largest difference between two delays."""
+        return float(np.ptp(self.delays)) if len(self.delays) else 0.0
+
+    def leading(self, degree: int) -> Member:
+        """What multiplies that power of s, which is at least the degree."""
+        return Member(self.delays, self.rows[:, -1:] * (degree == self.degree))
+
+    def undelayed(self) -> Member:
+        order = np.argsort(self.delays)
+        return Member(self.delays[order] - self.delays.min(), self.rows[order])
+
+    @cached_property
+    def landmarks(self) -> Complexes:
+        """The roots of each term, and of the whole with its delays to second order.
+
+        They set the scales of frequency, and are where a search for roots starts.
+        """
+        polys = [*self._descending]
+        if len(polys) > 1:
+            lags = self.delays - self.delays.min()
+            series = np.column_stack([lags * lags / 2, -lags, np.ones_like(lags)])
+            polys.append(np.sum([*map(np.convolve, self.rows[:, ::-1], series)], axis=0).tolist())
+        found = [np.roots(p) for p in polys if len(p) > 1 and np.isfinite(p).all()]
+        roots = np.concatenate([[], *found]).astype(complex)
+        return np.asarray(roots[(roots != 0) & (roots.imag >= 0)])
+
+    def roots_from(
+        self, starts: Complexes, order: int = 0, steps: int = _NEWTON_STEPS
+    ) -> Complexes:
+        """The roots that Newton's method reaches, but for one of that order at 0."""
+        rows = -self.delays[:, None] * self.rows
+        rows[:, :-1] += self.rows[:, 1:] * np.arange(1, self.rows.shape[1])
+        slope, s, found = Member(self.delays, rows), starts, []
+        for _ in range(steps):
+            value = self(s)
+            step = value / (slope(s) - order * value / s if order else slope(s))
+            s = s - step / np.maximum(1, abs(step) * self.longest / _LONGEST_STEP)
+            moved = abs(step) / abs(s)
+            found.append(s[moved < 1e-8])
+            if not len(s := s[moved >= 1e-8]):
+                break
+        roots = np.concatenate(found)
+        roots = np.sort_complex(roots.real + 1j * abs(roots.imag))
+        distinct: Complexes = roots[abs(np.diff(roots, prepend=np.inf)) > 1e-6 * abs(roots)]
+        return distinct
