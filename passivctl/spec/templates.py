@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from passivctl.model import limits
+from passivctl.spec.data.schema import model_schemas
 from passivctl.spec.reader import FORMAT
 from passivctl.spec.sections.expect import FIGURES, INTERVALS, VERDICTS
 
@@ -71,8 +72,7 @@ def _definitions() -> Schema:
         "plant": {
             "anyOf": [
                 _ref("transfer"),
-                _mapping({"A": matrix, "B": matrix, "C": matrix, "D": optional}, "A", "B", "C"),
-                _mapping({"file": {"type": "string"}}, "file"),
+                *model_schemas(matrix, _mapping),
             ]
         },
         "port": {

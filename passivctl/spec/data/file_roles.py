@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-
+from passivctl.model import limits
 from passivctl.spec.data.formats.variables import NUMBERS
 from passivctl.spec.data.forms import (
     PORT_HAMILTONIAN,
@@ -22,21 +21,22 @@ def variables_by_role(
 ) -> dict[str, str]:
     """A variable for each matrix that the problem does not give. An output replaces the file's."""
     replaced = given | (set(form.outputs) if given & set(form.outputs) else set())
+    variables, aliases = model.file.variables, form.aliases
+    if not model.spelt("D") and any(_is_square(variables[c].shape) for c in model.spelt("C")):
+        aliases = {}  # Such a C may well be the damping.
     names = {
         role: name
         for role in form.sizes
-        if role not in replaced and (name := model.variable_for(role, *form.aliases.get(role, ())))
+        if role not in replaced and (name := model.variable_for(role, *aliases.get(role, ())))
     }
-    variables = model.file.variables
-    lead = names.get(form.required[0])
-    order = max(variables[lead].shape, default=1) if lead else 0
+    sized = [names[role] for role in (*form.required, *form.outputs) if role in names]
+    order = max(variables[sized[0]].shape, default=1) if sized else 0
     if "E" in names and order > 1 and not _could_be_descriptor(*variables[names["E"]][:2]):
         message = f"{model.file.listing([names.pop('E')])} in {model.file.source.name} is not read"
         scope.faults.warn(f"{message}: a descriptor matrix E is square", model.file.source.at)
     if lacking := missing(form, given | names.keys()):
         raise _lacks(model, form, lacking, names, order)
-    if order:
-        _refuse_other_conventions(model, form, given | names.keys(), names, order, scope)
+    _refuse_other_conventions(model, form, given | names.keys(), order, scope)
     return names
 
 
@@ -90,37 +90,37 @@ def _lacks(
 
 
 def _refuse_other_conventions(
-    model: ModelFile, form: ModelForm, known: set[str], names: dict[str, str], n: int, scope: Scope
+    model: ModelFile, form: ModelForm, known: set[str], order: int, scope: Scope
 ) -> None:
     """Point out the variables to which other authors' notation gives a part in the model."""
     file = model.file
 
-    def shaped(spelling: str, *shape: int) -> list[str]:
-        sizes = {name: file.variables[name] for name in model.spelt(spelling)}
-        fit = [
-            k
-            for k, v in sizes.items()
-            if v.kind == NUMBERS and math.prod(v.shape) == math.prod(shape)
-        ]
-        return [_short(model, name) for name in fit]
+    def square(*spellings: str) -> list[str]:
+        shapes = {
+            _short(model, name): file.variables[name].shape for name in model.spelt(*spellings)
+        }
+        return [name for name, shape in shapes.items() if _is_square(shape)]
 
-    if form is STATE_SPACE and n > 1 and "E" not in known and not shaped("K", n, n):
-        for name in shaped("M", n, n):
+    if form is STATE_SPACE and "E" not in known and not square("K"):
+        for name in square("M"):
             message = f"`{name}` in {file.source.name} is not read; if it is a mass matrix"
             scope.faults.warn(f"{message}, add `E: {name}`", file.source.at)
     if form is SECOND_ORDER and "D" not in known:
-        for name in shaped("E", n, n) + (shaped("C", n, n) if n > 1 else []):
+        for name in square("E", "C"):
             advice = f"add `D: {name}` if that is the damping, and else `D: 0`"
             raise file.source.fault(f"has no damping matrix D, but has `{name}`; {advice}")
         scope.faults.warn(f"{file.source.name} has no D, so there is no damping", file.source.at)
     if form is PORT_HAMILTONIAN:
-        for name in model.spelt("P", "S", "N"):
-            kind, shape, _ = file.variables[name]
-            coupling = _short(model, name).upper() == "P"
-            # N is skew-symmetric, so a lone number of that name is something else.
-            if kind != NUMBERS or (name[-1] in "Nn" and math.prod(shape) == 1):
-                continue
-            is_read = known >= {"C"} if coupling else known >= {"D"}
-            if not is_read and (coupling == (n in shape) or n == 1) and file.numbers(name).any():
-                advice = "save B = G - P, C = (G + P)'Q and the feedthrough D with J, R and Q"
-                raise file.source.fault(f"holds {quoted(name)}, which is not read; {advice}")
+        # Some write B = G − P and C = (G + P)ᵀQ, and the feedthrough as S and a skew-symmetric N.
+        for spelling, role, has_states in (("P", "C", True), ("S", "D", False), ("N", "D", False)):
+            for name in model.spelt(spelling) if role not in known else []:
+                kind, shape, _ = file.variables[name]
+                fits = order <= limits.PORTS or (order in shape) == has_states
+                if (
+                    kind == NUMBERS
+                    and fits
+                    and (spelling != "N" or _is_square(shape))
+                    and file.numbers(name).any()
+                ):
+                    advice = "save the model's whole B, C and D beside J, R and Q"
+                    raise file.source.fault(f"holds {quoted(name)}, which is not read; {advice}")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from passivctl.model.systems import Plant
+from passivctl.model.systems import RationalPlant
+from passivctl.spec.algebra.system import System
 from passivctl.spec.data.channels import chosen_channels
 from passivctl.spec.data.file_roles import variables_by_role
 from passivctl.spec.data.forms import (
@@ -25,7 +26,9 @@ from passivctl.spec.tree.nodes import Array, Items, Node, Table, Text, is_null
 from passivctl.spec.tree.tables import Entry
 
 
-def read_matrices(found: Mapping[str, Entry], table: Table, scope: Scope) -> Plant | Node:
+def read_matrices(
+    found: Mapping[str, Entry], table: Table, scope: Scope
+) -> RationalPlant | System | Node:
     """The model; or, where a file holds num and den, a node to read as if it were written."""
     given = {key: entry for key, entry in found.items() if key in MATRIX_KEYS}
     forms = [form for form in FORMS if _proper(form, given).keys() <= form.sizes.keys()]

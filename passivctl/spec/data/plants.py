@@ -19,7 +19,8 @@ from passivctl.spec.tree.tables import Entry, fields
 
 if TYPE_CHECKING:
     from passivctl.model.measured import MeasuredResponse
-    from passivctl.model.systems import Plant
+    from passivctl.model.systems import RationalPlant
+    from passivctl.spec.algebra.system import System
 
 _TABLE_KEYS = ("columns", "as")
 _FREQUENCY_KEYS = ("omega", "rad/s", "Hz", "kHz", "MHz", "GHz")
@@ -37,7 +38,7 @@ def is_model(node: Node) -> bool:
     )
 
 
-def read_model(table: Table, scope: Scope) -> Plant | Node:
+def read_model(table: Table, scope: Scope) -> RationalPlant | MeasuredResponse | System | Node:
     """The plant; or, where a file holds num and den, a node to read as if it were written."""
     file = next((value for key, value in table.pairs if word(key) == "file"), None)
     if _keys(table) & {"response", "columns"} or (

@@ -55,10 +55,10 @@ def read_touchstone(data: bytes, suffix: str, quantity: str) -> Samples:
         # Version 1 gives Z and Y in units of the reference, and version 2 in ohms and siemens.
         raw = raw if parsed.version.startswith("1") else raw / units[parameter]
         if parameter == wanted:
-            return Samples(parsed.f, raw * units[wanted], account)
+            return Samples(2 * np.pi * parsed.f, raw * units[wanted], account)
         raw = _cayley(raw) * (1 if parameter == "y" else -1)
     values = _cayley(raw if wanted == "y" else -raw) * units[wanted]
-    return Samples(parsed.f, values, account, scattering=raw)
+    return Samples(2 * np.pi * parsed.f, values, account, scattering=raw)
 
 
 def _cayley(matrices: Any) -> Any:

@@ -10,18 +10,23 @@ import numpy as np
 
 from passivctl.model import limits
 from passivctl.model.matrix import Matrix
-from passivctl.model.systems import Plant, Ratio, StateSpace, Transfer
+from passivctl.model.systems import Ratio, RationalPlant, StateSpace, Transfer
+from passivctl.spec.algebra.system import System, descriptor_system
 from passivctl.spec.data import structure
 from passivctl.spec.data.channels import chosen_channels
-from passivctl.spec.data.forms import PORT_HAMILTONIAN, SECOND_ORDER, ModelForm
+from passivctl.spec.data.forms import PORT_HAMILTONIAN, SECOND_ORDER, ModelForm, identity
 from passivctl.spec.data.gathering import Gathering
+from passivctl.spec.data.matrices import SymbolicMatrix, symbolic_entries
 from passivctl.spec.faults import Fault, Reported, over_limit
+from passivctl.spec.scope import Scope
 from passivctl.spec.tree.tables import Entry
 
 _COUNTED = {"n": "state", "m": "input", "p": "output"}
 
 
-def state_space(form: ModelForm, sources: Gathering, found: Mapping[str, Entry]) -> Plant:
+def state_space(
+    form: ModelForm, sources: Gathering, found: Mapping[str, Entry]
+) -> RationalPlant | System:
     """The model, with the channels that `found` chooses. A singular pencil is refused."""
     given = sources.all()
     if not any(given[role].values.size for role in given if "n" in form.sizes[role]):
@@ -37,6 +42,8 @@ def state_space(form: ModelForm, sources: Gathering, found: Mapping[str, Entry])
             sources.scope.faults.warn(message, sources.place(claim.subject[0]))
     system = _with_channels(form.assemble(matrices), found)
     parts = [part for part in (system.a, system.b, system.c, system.d, system.e) if part]
+    if any(isinstance(matrix, SymbolicMatrix) for matrix in matrices.values()):
+        return _with_parameters(system, sources.scope)
     if not all(np.isfinite(part.values).all() for part in parts):
         raise Fault("a product of its matrices is too large for a double; change the units")
     if system.e is None or structure.is_identity(system.e):
@@ -49,9 +56,18 @@ def state_space(form: ModelForm, sources: Gathering, found: Mapping[str, Entry])
     return system
 
 
+def _with_parameters(system: StateSpace, scope: Scope) -> Transfer | System:
+    if system.order > limits.EQUATIONS:
+        raise over_limit("the order of a model whose matrices hold parameters", limits.EQUATIONS)
+    matrices = system.e or identity(system.order), system.a, system.b, system.c, system.d
+    return descriptor_system(scope.ring, *(symbolic_entries(m).tolist() for m in matrices))
+
+
 def _static(d: Matrix | None, found: Mapping[str, Entry]) -> Transfer:
     if d is None or not d.values.size:
         raise Fault("with no states, D must give the gain")
+    if np.isnan(d.values).any():
+        raise Fault("with no states and with parameters, write the matrix D alone as the plant")
     outputs, inputs = chosen_channels(found, d.shape)
     gains = [[d.nonzeros.get((i, j)) for j in inputs] for i in outputs]
     return Transfer(tuple(tuple(Ratio((x,) if x else ()) for x in row) for row in gains))

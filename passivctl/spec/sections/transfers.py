@@ -88,7 +88,7 @@ def _quotient(top: Factor, bottom: Factor, evaluator: Evaluator) -> Rational:
 
 
 def _items(node: Node) -> list[Node]:
-    return grids._as_items(node).items
+    return grids.as_items(node).items
 
 
 def _lists(node: Node) -> list[list[Node]]:

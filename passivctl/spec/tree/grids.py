@@ -77,7 +77,8 @@ def is_list(node: Node) -> bool:
     return False
 
 
-def _as_items(node: Node) -> Items:
+def as_items(node: Node) -> Items:
+    """The node as a list. A lone value is a list of one."""
     if isinstance(node, Items):
         return node
     if isinstance(node, Array):
@@ -101,7 +102,7 @@ def _unpacked(array: Array) -> Items:
         number = value.real if isinstance(value, complex) and not value.imag else value
         return Text(str(int(number) if isinstance(number, bool) else number), array.start, True)
 
-    return _as_items(node((values.toarray() if hasattr(values, "toarray") else values).tolist()))
+    return as_items(node((values.toarray() if hasattr(values, "toarray") else values).tolist()))
 
 
 def refuse_decimal_commas(entries: list[Node]) -> None:
@@ -167,12 +168,12 @@ def _rows(items: Items) -> Iterator[list[Node]]:
 
 
 def _grid(node: Node) -> Iterator[list[Node]]:
-    items = _as_items(node)
+    items = as_items(node)
     if not any(map(is_list, items.items)):
         yield from _rows(items)
         return
     for item in items.items:
-        inner = _as_items(item)
+        inner = as_items(item)
         if any(map(is_list, inner.items)):
             raise Fault("these lists are nested too deeply for a matrix", inner)
         yield [entry for row in islice(_rows(inner), _LONGEST + 1) for entry in row]

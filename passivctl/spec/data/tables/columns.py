@@ -80,6 +80,8 @@ def detected(layout: Layout) -> list[Column]:
             columns[k] = Column(unit, column.name)
         elif any(map(cells.is_complex, values)) and column.quantity != "frequency":
             columns[k] = Column("complex", column.name, column.scale)
+    if layout.width > 3 and not columns[0].name and [r[0] for r in layout.sample[:2]] == ["0", "1"]:
+        columns[0] = Column("skip", "index")  # As ngspice and pandas number their rows
     # A spreadsheet may head a column `Freq.` too, but does not write LTspice's cells.
     if is_ltspice(layout) and all("," in cell for cell in layout.sample[0][1 : layout.width]):
         if any(cells.is_complex(cell) for row in layout.sample for cell in row[1:]):
@@ -92,6 +94,10 @@ def with_kinds(found: list[Column], kinds: list[str], layout: Layout) -> list[Co
 
     A name's sign or prefix still counts, as in -Im(Z) or mΩ, unless `columns` contradicts the name.
     """
+    if len(kinds) > layout.width:
+        kinds = _joined(kinds, layout.sample[0])
+    while len(kinds) > layout.width and kinds[-1] == "skip":
+        kinds = kinds[:-1]
     if len(kinds) > layout.width:
         hint = "; a cell with two parts is one `complex`" * any(c.kind == "complex" for c in found)
         raise Fault(f"has {layout.width} columns, but `columns` lists {len(kinds)}{hint}")
@@ -106,6 +112,16 @@ def with_kinds(found: list[Column], kinds: list[str], layout: Layout) -> list[Co
         Column(kind, column.name, 1.0 if contradicts(kind, column) else column.scale)
         for kind, column in zip(kinds, found, strict=True)
     ]
+
+
+def _joined(kinds: list[str], row: list[str]) -> list[str]:
+    """The kinds, with `complex` for the two parts of a cell such as (3dB,45°) or 1.0,2.0."""
+    kinds = list(kinds)
+    for k, cell in enumerate(row):
+        is_pair = cells.is_pair(cell) and kinds[k : k + 2] == ["real", "imag"]
+        if is_pair or ("dB," in cell and kinds[k : k + 2] == ["dB", "deg"]):
+            kinds[k : k + 2] = ["complex"]
+    return kinds
 
 
 def contradicts(kind: str, column: Column) -> bool:

@@ -175,8 +175,18 @@ def _separator(lines: list[Line]) -> tuple[str, tuple[int, ...]]:
             found[separator] = max(patterns, key=lambda p: (patterns[p], len(p))), patterns.total()
     if not found:
         raise Fault("has no rows of numbers; each row needs a frequency and the response there")
+    # Commas part `1,5 2,5` into numbers too, but leave some of its digits out of them.
+    if {",", cells.SPACES} <= found.keys() and _digits(lines, ",") < _digits(lines, cells.SPACES):
+        del found[","]
     most = max(count for _, count in found.values())
     return next((key, places) for key, (places, count) in found.items() if 2 * count > most)
+
+
+def _digits(lines: list[Line], separator: str) -> int:
+    """How many digits stand in the numbers of the lines that could be rows."""
+    rows = (cells.split(line.text, separator) for line in lines if "," in line.text)
+    numbers = (row for row in ([*filter(cells.is_number, row)] for row in rows) if len(row) > 1)
+    return sum(map(str.isdigit, "".join(map("".join, numbers))))
 
 
 def _is_numbering(row: list[str]) -> bool:
