@@ -51,10 +51,18 @@ def problem(
     band: Sequence[Any] | None = None,
     name: str | None = None,
     description: str | None = None,
+    port: Any = None,
+    equations: Any = None,
+    uncertain: Any = None,
+    require: Any = None,
+    maximize: Any = None,
+    minimize: Any = None,
+    maximise: Any = None,
+    minimise: Any = None,
 ) -> Problem:
     """A problem from Python values, under the keys of a problem file. Raises InputError.
 
-    A plant may also be a python-control or SciPy system, or a SymPy expression.
+    A plant or a port may also be a python-control or SciPy system, or a SymPy expression.
     """
     from passivctl import spec
 
@@ -69,6 +77,14 @@ def problem(
         band=band,
         name=name,
         description=description,
+        port=port,
+        equations=equations,
+        uncertain=uncertain,
+        require=require,
+        maximize=maximize,
+        minimize=minimize,
+        maximise=maximise,
+        minimise=minimise,
     )
 
 

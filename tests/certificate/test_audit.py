@@ -3,9 +3,11 @@ from fractions import Fraction
 
 import pytest
 
+import passivctl
 from passivctl import InputError, certificate
 from tests.certificate import fuzz
 from tests.certificate.specimens import SPECIMENS, document
+from tests.paper_examples import problem
 
 BOUNDED = ["sampled", "continuous", "constrained", "band", "plants", "ports"]
 
@@ -137,3 +139,51 @@ def test_a_number_past_the_limit_is_refused(failures):
 def test_mutants_are_refused_or_judged(tmp_path):
     outcomes = {fuzz.outcome(seed, tmp_path / "x.cert.json") for seed in range(400)}
     assert outcomes == {"refused", "rejected", "verified"}
+
+
+def test_a_coupling_at_0_cannot_be_claimed_to_leave_no_stable_loop(failures):
+    controller = "[[a/s, b/s^2], [0, a/s]]"
+    subject = problem("[[1/(s+1), 0], [0, 1/(s+1)]]", controller, a=[1, 2], b=[0, 1])
+    forged = json.loads(certificate.dumps(subject, passivctl.solve(subject, only="passivity")))
+    assert not failures(forged)
+    evidence = {"argument": "unstable", "cuts": []}
+    forged["passivity"] = {"verdict": "no", "parameters": None, "evidence": evidence}
+    assert failures(forged)
+
+
+def inequality(*coefficients):
+    return {"psd": [[list(coefficients)]]}
+
+
+DISC = {"psd": [[["1", "0", "0"], ["-5", "1", "0"]], [["-5", "1", "0"], ["1", "0", "0"]]]}
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("band", ["1", "1"], "upwards"),
+        ("constraints", [inequality("-1", "0", "0")], "no gains"),
+        ("constraints", [inequality("-1", "1", "1"), inequality("0.5", "-1", "-1")], "no gains"),
+        ("constraints", [DISC], "no gains"),
+    ],
+)
+def test_a_problem_that_the_reader_would_refuse_is_refused(failures, key, value, words):
+    forged = document("continuous")
+    forged["problem"][key] = value
+    with pytest.raises(InputError, match=words):
+        failures(forged)
+
+
+@pytest.mark.parametrize(
+    "bands",
+    [[], [["1.00001", "inf"]], [["1", "100"]], [["1", "2"], ["2", "inf"]], [["0", "inf"]]],
+)
+def test_altered_violations_fail(failures, bands):
+    forged = document("fixed")
+    assert forged["violations"]["bands"] == [["1", "inf"]]
+    forged["violations"]["bands"] = bands
+    assert len(failures(forged)) == 1
+
+
+def test_the_format_is_2_only_for_new_evidence():
+    assert (document("continuous")["format"], document("fixed")["format"]) == (1, 2)

@@ -1,0 +1,40 @@
+"""A verdict that turns on the rounding of an irrational constant is undecided, and no other is."""
+
+import pytest
+
+import passivctl
+from tests.paper_examples import problem
+
+
+@pytest.mark.parametrize(
+    ("plant", "question"),
+    [
+        ("sqrt(2)^2 - 2 + 1/(s+1)", "passivity"),
+        ("2 - sqrt(2)^2 + 1/(s+1)", "passivity"),
+        ("sqrt(2)*sqrt(3) - sqrt(6) + 1/(s+1)", "passivity"),
+        ("1/(s+1) - (sqrt(2)^2 - 2)^2", "passivity"),
+        ("(s + sqrt(2)^2 - 2)/(s^2 + 1)", "passivity"),
+        ("1/(s^2 + (sqrt(3)^2 - 3)*s + 1)", "stability"),
+        ("1/(s + sin(pi))", "stability"),
+        ("sqrt(2)^2 - 2 + 1/(s+1)", "ifp"),
+    ],
+)
+def test_an_answer_that_turns_on_rounding_says_so(plant, question):
+    result = passivctl.solve(problem(plant), only=question)
+    section = getattr(result, question)
+    assert (result.status, section.proved, section.decided) == ("undecided", False, False)
+    assert "rounding" in section.reason
+
+
+@pytest.mark.parametrize(
+    ("plant", "passive"),
+    [
+        ("s/(s^2 + (2*pi*50)^2)", "yes"),  # lossless at any frequency
+        ("sqrt(2) + 1/(s + pi)", "yes"),
+        ("1/(s+1) - 1e-30*sqrt(2)", "no"),  # tiny, and negative at every precision
+    ],
+)
+def test_other_answers_with_irrational_constants_are_proved(plant, passive):
+    result = passivctl.solve(problem(plant))
+    assert (result.status, result.passivity.verdict) == ("solved", passive)
+    assert all(s.proved for s in (result.stability, result.passivity, result.ifp, result.ofp))
