@@ -77,6 +77,7 @@ class _Run:
         found = with_figures(analysis.exact, self._options, question, found, self._report)
         if found.settled or not self._is_optional(question):
             self._answers[question] = found
+            self._report(f"{question.value} answered", found.section)
         return found.section
 
     def _is_optional(self, question: Question) -> bool:
@@ -111,7 +112,7 @@ class _Run:
             self._progress(stage)
         elif self._progress and so_far is not None:
             self._progress(
-                stage, self._assembled(self._answers | {self._question: Proposal(so_far)})
+                stage, self._assembled({self._question: Proposal(so_far)} | self._answers)
             )
 
     def _assembled(self, answers: Mapping[Question, Proposal]) -> Result:

@@ -18,6 +18,7 @@ from passivctl.model.evidence import (
 )
 from passivctl.model.options import Question
 from passivctl.model.problem import Problem
+from passivctl.proof import delayed_violations
 from passivctl.proof.passivity import confirms_index, confirms_optimum, confirms_passivity
 from passivctl.proof.stability import confirms_stability
 from passivctl.proof.violations import confirms_violations
@@ -36,6 +37,8 @@ def confirms(exact: ExactProblem, question: Question, claim: Claim) -> bool:
         return member is not None and confirms(
             ExactProblem(member), question, replace(claim, scenario=())
         )
+    if isinstance(claim, ViolationsClaim) and exact.problem.delays:
+        return delayed_violations.confirms(exact.problem, question, claim)
     if claim.evidence is not None and claim.evidence.argument in _CHECKS:
         return _CHECKS[claim.evidence.argument](exact.problem, question, claim)
     if not exact.loops:

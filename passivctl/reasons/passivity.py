@@ -52,15 +52,19 @@ def no_function(problem: Problem, kind: Kind) -> str:
     )
 
 
-def measure_a_rate(output: int | None) -> str:
-    """The advice for one output, counted from 0, or for all."""
-    return "measure a rate (velocity for position)" + (
-        "" if output is None else f" at output {output + 1}"
-    )
+def _outputs(output: int | None, ports: int) -> str:
+    """One output, counted from 0, or all."""
+    if ports == 1:
+        return "the output"
+    return "every output" if output is None else f"output {output + 1}"
 
 
-def reverse_sign(output: int | None) -> str:
-    return "reverse the sign of " + ("the output" if output is None else f"output {output + 1}")
+def measure_a_rate(output: int | None, ports: int) -> str:
+    return f"measure a rate (velocity for position) at {_outputs(output, ports)}"
+
+
+def reverse_sign(output: int | None, ports: int) -> str:
+    return f"reverse the sign of {_outputs(output, ports)}"
 
 
 def pole_of_loop(problem: Problem, fault: PoleFault, poles: Sequence[complex], order: int) -> str:

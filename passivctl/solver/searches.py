@@ -31,3 +31,7 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
             yield PolynomialSearch(system, options, progress)
         elif isinstance(system, AffineSystem):
             yield _NumericalSearch(system, options, progress)
+    if exact.problem.delays:
+        from passivctl.solver.delayed_violations import DelayedViolations
+
+        yield DelayedViolations(exact.problem, options, progress)

@@ -142,16 +142,16 @@ class AffineSystem(System):
     def unstable_modes(self, plant: int, gains: Sequence[fmpq]) -> list[complex] | None:
         """The modes that are not stable, one of each conjugate pair; None if it is ill posed."""
 
-    @abstractmethod
     def hidden_modes(self, plant: int) -> list[complex]:
         """The same for the modes that cancel within the plant."""
+        return []
 
     @abstractmethod
     def value_set(self, plant: int) -> ValueSet: ...
 
-    @abstractmethod
     def obstruction(self, plant: int, region: Region) -> Unstabilisable | None:
         """A plain reason why no gains that meet the region's equalities are stable."""
+        return None
 
     def has_unstable_zero(self, plant: int) -> bool:
         """True only if every stable loop has a zero beyond the boundary."""
@@ -161,9 +161,9 @@ class AffineSystem(System):
     def boundary_zero(self, plant: int) -> float | None:
         """A point of the band at which every stable loop of the plant is singular."""
 
-    @abstractmethod
     def rounding_warning(self, index: fmpq | None, share: float) -> str | None:
         """A warning if the verdict on passivity hinges on the last digits of the data.
 
         `index` is the one whose sign gives the verdict, and `share` its size beside the response.
         """
+        return None

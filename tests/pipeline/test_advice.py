@@ -53,7 +53,7 @@ def test_advice_works_when_followed(advice, before, after):
 @pytest.mark.parametrize(
     ("advice", "plant", "controller"),
     [
-        ("reverse", "[[(s+1)/(s+5), 1], [1, 1]]", DIAGONAL),
+        ("reverse", "[[(s+1)/(s+5), 1], [1, 1]]", "[[k/10, 0], [0, k/10]]"),
         ("reverse", "-(s^2+4)/((s+1)*(s^2+s+9))", "k"),
         ("measure a rate", "1/(s+1)^3", "k"),
         ("measure a rate", "-1/(s+1)^2", "k"),

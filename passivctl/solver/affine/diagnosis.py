@@ -11,14 +11,17 @@ from passivctl.model.evidence import ConstraintCut, Cut, Kind
 from passivctl.model.modes import PoleFault
 from passivctl.reasons import passivity
 from passivctl.reasons.locations import of_plant
+from passivctl.solver.design.bracket import BracketSearch
+from passivctl.solver.design.program import Program
+from passivctl.solver.interior import interior
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.definite import negative_direction
-from passivctl.symbolic.feasibility import feasibility
 from passivctl.symbolic.index_program import IndexProgram, real_part_program
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.pole_conditions import PoleCondition
 from passivctl.symbolic.polynomials import Poly, X, multiplicity
 from passivctl.systems.grids import unstable_roots
+from passivctl.systems.response import PolynomialResponse
 from passivctl.systems.system import AffineSystem
 
 
@@ -93,7 +96,7 @@ def _of_system(
 
 
 def _remedy(system: AffineSystem) -> str | None:
-    """A change to the outputs after which the poles allow an index, found by trying each."""
+    """A change to the outputs after which some loop is positive real, found by trying each."""
     problem = system.problem
     inverses = [inverse for k in system.plants if (inverse := system.rational_inverse(k))]
     if len(inverses) < len(system.plants) or not problem.plant_and_controller:
@@ -105,16 +108,25 @@ def _remedy(system: AffineSystem) -> str | None:
         changes.append((X, passivity.measure_a_rate))
     ports = len(inverses[0].num)
     for factor, advice in changes:
-        for output in (None, *range(ports if ports > 1 else 0)):
+        for output in (*range(ports if ports > 1 else 0), None):
             families = [
                 AffineFamily.of(_with_output(inverse, output, factor), len(problem.parameters))
                 + _controller(system, plant)
                 for plant, inverse in enumerate(inverses)
             ]
-            posed = real_part_program(families, system.region, system.axis)
-            if not posed.impossible and feasibility(posed.region).free_gains is not None:
-                return advice(output)
+            if _reaches_zero(real_part_program(families, system.region, system.axis)):
+                return advice(output, ports)
     return None
+
+
+def _reaches_zero(posed: IndexProgram) -> bool:
+    start = None if posed.impossible else interior(posed.region).free_gains
+    if start is None:
+        return False
+    responses = [PolynomialResponse(posed, plant) for plant in range(len(posed.functions))]
+    search = BracketSearch(Program(posed.region, responses), [start], lambda _: True)
+    design = search.run(None, sos_first=False, thorough=False).design
+    return design is not None and design.value >= 0
 
 
 def _with_output(inverse: RationalMatrix, output: int | None, factor: Poly) -> RationalMatrix:

@@ -32,7 +32,7 @@ class IndexProposal(Proposal):
     section: Index
     claim: IndexClaim | None = None
 
-    def because(self, reason: str) -> IndexProposal:
+    def because(self, reason: str | None) -> IndexProposal:
         return replace(self, section=replace(self.section, reason=reason))
 
     def left_open(self, reason: str) -> IndexProposal:

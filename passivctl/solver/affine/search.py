@@ -100,7 +100,7 @@ class ConvexSearch:
             counts = self.system.axis.whole or self.system.has_passive_modes(
                 list(map(rational, found.claim.gains))
             )
-            reason = index.reason or undecided.BEST_NOT_STABLE
+            reason = index.reason or (undecided.BEST_NOT_STABLE if index.stable is False else None)
             found = found.because(reason) if counts else open_index(undecided.BEST_NOT_STABLE)
         return self.revised(kind, found, outcome) if isinstance(outcome, Solved) else found
 

@@ -9,11 +9,11 @@ from decimal import Decimal
 from typing import Any
 
 from passivctl.model import limits
+from passivctl.spec.data.python_systems import as_written, is_system, sample_time
 from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.faults import Fault, over_limit
 from passivctl.spec.scope import Scope
 from passivctl.spec.sections.timing import UNSPECIFIED
-from passivctl.spec.data.python_systems import as_written, is_system, sample_time
 from passivctl.spec.tree.nodes import Array, Items, Node, Table, Text
 from passivctl.spec.tree.sympy_text import is_sympy, number_text, sympy_text
 
