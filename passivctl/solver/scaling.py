@@ -95,7 +95,7 @@ class ScaledRegion:
                     yield rule.cut(float(weight), direction)
 
     def violations(self, free_gains: Sequence[fmpq], allowance: float) -> list[ConstraintCut]:
-        """A cut for each constraint that the place misses by more than the allowance."""
+        """A cut for each constraint that the gains miss by more than the allowance."""
         weights = np.append(1, self.variables(free_gains))
         found = []
         for rule in self._rules:

@@ -75,15 +75,15 @@ def fixed_program(functions: Sequence[RationalMatrix], region: Region, axis: Axi
     return real_part_program(families, region, axis)
 
 
-def inverse_program(target: IndexProgram) -> IndexProgram:
-    """ν* where it is above 0, from the target for ξ*.
+def inverse_program(program: IndexProgram) -> IndexProgram:
+    """ν* where it is above 0, from the program for ξ*.
 
     |H| ≤ 1/ν throughout the band, so H may not grow at an infinity that the band reaches.
     """
-    region = target.region
-    if target.axis.inner.high is None:
-        for function in target.functions:
+    region = program.region
+    if program.axis.inner.high is None:
+        for function in program.functions:
             for column in function.columns():
                 growth = [(poly // function.den).right_shift(1) for poly in column]
                 region = region.narrowed(vanishing(growth))
-    return replace(target, region=region, inverse=True)
+    return replace(program, region=region, inverse=True)

@@ -122,7 +122,7 @@ def _hermitian_sites(sites: list[_Site], span: Span, ends: bool) -> list[_Site]:
 
 
 def _vanish(fault: PoleFault, site: _Site, region: Region) -> PoleCondition:
-    """The demand that the highest-order term vanish at the offending roots of the factor.
+    """The condition that the highest-order term vanish at the offending roots of the factor.
 
     Rational gains that clear one root clear them all. So do real gains where every root offends
     or each entry's condition is one equality; and none clear an entry that no gain moves.

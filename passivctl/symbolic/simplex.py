@@ -14,7 +14,7 @@ from passivctl.symbolic.polynomials import fraction
 
 @dataclass(frozen=True, eq=False)
 class Vertex:
-    """The place and level at which `planes` meet. No place if they cannot all hold.
+    """The gains and level at which `planes` meet. No gains if they cannot all hold.
 
     The planes' cuts carry the weights that show it.
     """

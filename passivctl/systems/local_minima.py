@@ -19,7 +19,7 @@ _FLAT = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class LocalMinima:
-    """Local minima of one curve's level, with the curve's ends, and the function's values there."""
+    """Local minima of one response's level, with the band's ends, and the function's values there."""
 
     points: Reals
     levels: Reals
@@ -27,7 +27,7 @@ class LocalMinima:
 
 
 def combined(terms: Complexes, free_gains: Sequence[fmpq]) -> Complexes:
-    """The function's values at a place, from its terms."""
+    """The function's values at these gains, from its terms."""
     weights = np.array([1, *map(to_float, free_gains)])
     values: Complexes = np.einsum("ktij,t->kij", terms, weights)
     return values
@@ -36,7 +36,7 @@ def combined(terms: Complexes, free_gains: Sequence[fmpq]) -> Complexes:
 def local_minima(
     response: AffineResponse, free_gains: Sequence[fmpq], ceiling: float = -np.inf
 ) -> LocalMinima:
-    """The lowest dip, and those that may lie below the ceiling. Narrow ones may be missed."""
+    """The least minimum, and those that may lie below the ceiling. It may miss narrow ones."""
     grid = response.grid
     levels = least_real_part(combined(response.grid_terms, free_gains), response.inverse)
     before, middle, after = levels[:-2], levels[1:-1], levels[2:]

@@ -60,7 +60,7 @@ class AffineResponse(ABC):
 
     @abstractmethod
     def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
-        """The function at one place in the region, to be evaluated at many points."""
+        """The function at these gains, to be evaluated at many points."""
 
     @abstractmethod
     def rational_terms(self, point: Point) -> list[fmpq_mat] | None:
@@ -72,18 +72,18 @@ class AffineResponse(ABC):
 
 
 class PolynomialResponse(AffineResponse):
-    """A curve known in exact arithmetic. `poles` are where its detail lies."""
+    """A response known in exact arithmetic. `poles` are where its detail lies."""
 
-    def __init__(self, target: IndexProgram, plant: int, poles: Complexes | None = None) -> None:
-        self.family = target.families[plant]
-        self._spectrum = target.spectra[plant]
-        self._outer = target.axis.outer
+    def __init__(self, program: IndexProgram, plant: int, poles: Complexes | None = None) -> None:
+        self.family = program.families[plant]
+        self._spectrum = program.spectra[plant]
+        self._outer = program.axis.outer
         self.poles = roots_of(self.family.den) if poles is None else poles
-        centre = [(low + high) / 2 for low, high in target.region.box]
+        centre = [(low + high) / 2 for low, high in program.region.box]
         numerators = (self.family.terms[0], mix([fmpq(1), *centre], self.family.terms))
         corners = [corners_of(num[i][i]) for num in numerators for i in range(len(num))]
-        span = target.axis.inner
-        super().__init__(target.inverse, span, grid_for(self.poles, np.concatenate(corners), span))
+        span = program.axis.inner
+        super().__init__(program.inverse, span, grid_for(self.poles, np.concatenate(corners), span))
 
     def terms(self, points: Reals) -> Complexes:
         return evaluate(self._spectrum, points)

@@ -10,7 +10,7 @@ import pytest
 from flint import fmpq
 
 import passivctl
-from passivctl.solver.design import bracket, relaxation
+from passivctl.solver.exchange import bracket, relaxation
 from tests.paper_examples import example_1, problem
 
 SCRIPTS = {
@@ -76,13 +76,13 @@ def test_with_scripted_solvers(monkeypatch, case, script, method):
 
 @pytest.mark.parametrize("case", TRUTHS)
 def test_a_value_that_the_proof_refutes_is_withheld(monkeypatch, case):
-    honest = bracket.measure
+    honest = bracket.verified_level
 
     def flattering(program, trial):
         found = honest(program, trial)
         return found and replace(found, value=found.value + 5)
 
-    monkeypatch.setattr(bracket, "measure", flattering)
+    monkeypatch.setattr(bracket, "verified_level", flattering)
     result = passivctl.solve(case[0]())
     assert result.status == "undecided"
     assert_nothing_false(result, *case[1:])

@@ -6,7 +6,7 @@ from flint import fmpq
 from scipy.optimize import linprog
 
 from passivctl.model.evidence import ConstraintCut
-from passivctl.solver.design.thinning import thinned
+from passivctl.solver.exchange.thinning import thinned
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.simplex import Simplex
 

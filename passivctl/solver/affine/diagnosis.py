@@ -11,8 +11,8 @@ from passivctl.model.evidence import ConstraintCut, Cut, Kind
 from passivctl.model.modes import PoleFault
 from passivctl.reasons import passivity
 from passivctl.reasons.locations import of_plant
-from passivctl.solver.design.bracket import BracketSearch
-from passivctl.solver.design.program import Program
+from passivctl.solver.exchange.bracket import BracketSearch
+from passivctl.solver.exchange.program import Program
 from passivctl.solver.interior import interior
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.definite import negative_direction

@@ -12,10 +12,10 @@ from passivctl.reasons import passivity, undecided
 from passivctl.solver.affine.indices import IndexProposal, achieved, index_of, open_index
 from passivctl.solver.affine.optimiser import NoIndex, Optimiser, Solved
 from passivctl.solver.affine.passivity import stable_design
-from passivctl.solver.design.bracket import bounds_meet
-from passivctl.solver.design.measure import measure
-from passivctl.solver.design.program import FreeGains, Program
-from passivctl.solver.design.rounding import round_design
+from passivctl.solver.exchange.bracket import bounds_meet
+from passivctl.solver.exchange.level_test import verified_level
+from passivctl.solver.exchange.program import FreeGains, Program
+from passivctl.solver.exchange.rounding import round_design
 from passivctl.solver.interior import interior
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomial_family import between
@@ -71,7 +71,7 @@ def _unbounded(system: AffineSystem, posed: IndexProgram, start: FreeGains) -> I
     program = Program(region, system.responses(Kind.IFP, posed))
     near = program.trial(between(region.point(vanished.gains(limit)), start, _APPROACH))
     trial = round_design(program, near, near.level / 2, [start], system.has_passive_modes)
-    design = trial and measure(program, trial)
+    design = trial and verified_level(program, trial)
     if not design or design.value <= 0:
         return None
     if not system.has_passive_modes(gains := region.gains(design.free_gains)):

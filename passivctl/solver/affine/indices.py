@@ -12,8 +12,8 @@ from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index
 from passivctl.reasons import passivity, stability, undecided
 from passivctl.solver.affine.optimiser import NoIndex, Outcome, Solved, Undecided
-from passivctl.solver.design.measure import VerifiedDesign
-from passivctl.solver.design.relaxation import planes_of
+from passivctl.solver.exchange.level_test import VerifiedDesign
+from passivctl.solver.exchange.relaxation import planes_of
 from passivctl.symbolic.axis import as_float
 from passivctl.symbolic.closed_form import designed_controller
 from passivctl.symbolic.decimals import is_printable

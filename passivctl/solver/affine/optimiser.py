@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from passivctl.model.evidence import Argument, Evidence, Kind
 from passivctl.reasons import passivity, undecided
 from passivctl.solver.affine import diagnosis
-from passivctl.solver.design.bracket import Bracket, BracketSearch, Proposer
-from passivctl.solver.design.program import FreeGains, Program
+from passivctl.solver.exchange.bracket import Bracket, BracketSearch, Proposer
+from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.solver.interior import interior
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.systems.system import AffineSystem

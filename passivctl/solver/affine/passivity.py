@@ -14,10 +14,10 @@ from passivctl.model.result import Passivity, Verdict
 from passivctl.reasons import passivity, stability, undecided
 from passivctl.solver.affine.indices import active_limits
 from passivctl.solver.affine.optimiser import NoIndex, Outcome, Solved
-from passivctl.solver.box.trial_gains import scattered
-from passivctl.solver.design.faces import face_planes
-from passivctl.solver.design.measure import VerifiedDesign, measure
-from passivctl.solver.design.stabilise import stable_above
+from passivctl.solver.box.trial_gains import sample_gains
+from passivctl.solver.exchange.faces import face_planes
+from passivctl.solver.exchange.level_test import VerifiedDesign, verified_level
+from passivctl.solver.exchange.stabilise import stable_above
 from passivctl.solver.interior import interior
 from passivctl.symbolic.cuts import zero_face
 from passivctl.symbolic.polynomials import fraction
@@ -116,8 +116,8 @@ def stable_design(
     affordable = min(_MOST_CHECKS, _CHECKING_WORK // (1 + system.order) ** 2)
     best, checks = program.trial(start.free_gains), 0 if system.axis.whole else affordable
     trial = stable_above(program, best, solved.anchors, system.has_passive_modes, checks)
-    measured = trial and measure(program, trial)
-    return measured if measured and measured.value >= 0 else None
+    verified = trial and verified_level(program, trial)
+    return verified if verified and verified.value >= 0 else None
 
 
 def _by_trial(system: AffineSystem) -> PassivityProposal | None:
@@ -126,7 +126,7 @@ def _by_trial(system: AffineSystem) -> PassivityProposal | None:
     if (inside := interior(region).free_gains) is None:
         return None
     first = region.gains(inside)
-    for gains in map(list, islice(chain([first], scattered(region, first)), _TRIALS)):
+    for gains in map(list, islice(chain([first], sample_gains(region, first)), _TRIALS)):
         if system.is_positive_real(gains) and system.has_passive_modes(gains):
             return _passive(gains)
     return None

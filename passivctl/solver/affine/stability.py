@@ -11,7 +11,7 @@ from passivctl.model.proposal import Proposal
 from passivctl.model.result import Stability, Verdict
 from passivctl.reasons import stability, undecided
 from passivctl.solver.box.cutting import OuterPolytope
-from passivctl.solver.box.trial_gains import scattered, short_forms
+from passivctl.solver.box.trial_gains import sample_gains, short_forms
 from passivctl.solver.interior import interior
 from passivctl.symbolic.polynomial_family import Box, ExactGains
 from passivctl.symbolic.polynomials import fraction
@@ -95,7 +95,7 @@ class _Search:
     def by_trial(self, reason: str) -> Proposal:
         count = min(max(self.tests, _FEWEST_TRIALS), _MOST_TRIALS)
         for plant in self.system.plants:
-            for gains in islice(scattered(self.system.region, self.inside), count):
+            for gains in islice(sample_gains(self.system.region, self.inside), count):
                 if self._is_worse(plant, gains, ModeClass.STABLE):
                     return self.refuted(plant, Witness(gains))
         return _left_open(reason)
@@ -135,7 +135,7 @@ class _Search:
         def grows(gains: ExactGains) -> bool:
             return self.system.mode_class(plant, gains) is ModeClass.UNSTABLE
 
-        others = islice(scattered(region, self.inside), min(self.tests, _TRIALS_FOR_GROWTH))
+        others = islice(sample_gains(region, self.inside), min(self.tests, _TRIALS_FOR_GROWTH))
         clear = next(filter(grows, chain([found.gains], others)), None)
         if clear is None and found.isolated:
             return found

@@ -1,1 +1,1 @@
-"""Stability of a set of gains: witnesses, margins and value sets."""
+"""The admissible gains as a set to search: trial gains, and a polytope around them."""

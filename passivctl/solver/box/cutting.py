@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut
-from passivctl.solver.box.trial_gains import leaving, on_faces
+from passivctl.solver.box.trial_gains import boundary_crossing, on_faces
 from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.definite import negative_direction
 from passivctl.symbolic.polynomial_family import ExactGains, Segment
@@ -61,7 +61,7 @@ class OuterPolytope:
         outside = [g for g in (found.gains, found.end) if g and not self._region.contains(g)]
         if not outside:
             return found
-        last, beyond = leaving(self._region, self._inside, outside[0])
+        last, beyond = boundary_crossing(self._region, self._inside, outside[0])
         nearer = inspect([(self._inside, last)])
         if nearer is None:
             self._cut_off(beyond)

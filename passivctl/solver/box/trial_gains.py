@@ -23,7 +23,7 @@ _EXIT_STEPS = 24
 _FEW_GAINS = 12  # few enough to afford a solve for each face
 
 
-def leaving(region: Region, inside: Sequence[fmpq], target: Sequence[fmpq]) -> Segment:
+def boundary_crossing(region: Region, inside: Sequence[fmpq], target: Sequence[fmpq]) -> Segment:
     """Close gains on the way to an inadmissible target: the first admissible, the second not."""
     low, high = fmpq(0), fmpq(1)
     for _ in range(_EXIT_STEPS):
@@ -46,7 +46,7 @@ def on_faces(region: Region, inside: Sequence[fmpq]) -> Iterator[ExactGains]:
                     yield tuple(face.gains(free_gains))
 
 
-def scattered(region: Region, inside: Sequence[fmpq]) -> Iterator[ExactGains]:
+def sample_gains(region: Region, inside: Sequence[fmpq]) -> Iterator[ExactGains]:
     """Admissible gains without end, the same on every run: corners, then points of all kinds."""
     box, draw = Box.around(region), random.Random(0)
     size = len(box.axes)
@@ -59,7 +59,7 @@ def scattered(region: Region, inside: Sequence[fmpq]) -> Iterator[ExactGains]:
 
     corners = list(product((-1, 1), repeat=size)) if size <= 4 else [(-1,) * size, (1,) * size]
     for gains in chain(map(box.at, corners), map(box.at, anywhere())):
-        yield gains if region.contains(gains) else leaving(region, inside, gains)[0]
+        yield gains if region.contains(gains) else boundary_crossing(region, inside, gains)[0]
 
 
 def short_forms(

@@ -6,8 +6,8 @@ import math
 from dataclasses import replace
 
 from passivctl.model.options import Method
-from passivctl.solver.design.bracket import BracketSearch
-from passivctl.solver.design.program import Program
+from passivctl.solver.exchange.bracket import BracketSearch
+from passivctl.solver.exchange.program import Program
 from passivctl.solver.interior import interior
 from passivctl.solver.paper.search import SOS_FALLBACK_ORDER, sos_for
 from passivctl.symbolic.affine_family import AffineFamily

@@ -10,10 +10,10 @@ from passivctl.reasons import undecided
 from passivctl.solver.affine.indices import IndexProposal, index_of, open_index
 from passivctl.solver.affine.optimiser import Optimiser, Solved
 from passivctl.solver.affine.search import ConvexSearch
-from passivctl.solver.design.bracket import Proposer
-from passivctl.solver.design.measure import measure
-from passivctl.solver.design.program import FreeGains, Program
-from passivctl.solver.design.rounding import round_design
+from passivctl.solver.exchange.bracket import Proposer
+from passivctl.solver.exchange.level_test import verified_level
+from passivctl.solver.exchange.program import FreeGains, Program
+from passivctl.solver.exchange.rounding import round_design
 from passivctl.solver.search import SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import rational
@@ -23,7 +23,7 @@ SOS_FALLBACK_ORDER = 30
 
 
 def _propose_by_sos(program: Program) -> FreeGains | None:
-    from passivctl.solver.design import sos
+    from passivctl.solver.paper import sos
 
     return sos.propose(program)
 
@@ -63,7 +63,7 @@ class PolynomialSearch(ConvexSearch):
             rounded = round_design(
                 program, trial, trial.level, solved.anchors, self._exact.is_stable
             )
-            design = rounded and measure(program, rounded)
+            design = rounded and verified_level(program, rounded)
         if not design:
             return open_index(undecided.PAPER_FAILED)
         bracket = replace(solved.bracket, design=design, method=Method.PAPER.value)

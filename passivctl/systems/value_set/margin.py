@@ -29,22 +29,22 @@ def box_margin(loop: Loop, box: Box) -> float:
     if not generators:
         return math.inf
     # No coefficient may pass through 0. That covers ω = 0 and ω = ∞.
-    reach = max(
+    mu = max(
         sum((abs(g[k]) for g in generators), fmpq(0)) / abs(c)
         for k, c in enumerate(centre.coeffs())
     )
-    reach = max([reach, *_flat_reaches(centre, generators)])
+    mu = max([mu, *_mu_where_flat(centre, generators)])
     if len(generators) == 1 or centre.degree() == 0:
-        return to_float(1 / reach)
-    # In these units the frequencies and the reach are near 1, whatever the problem's scale.
+        return to_float(1 / mu)
+    # In these units the frequencies and μ are near 1, whatever the problem's scale.
     unit = fmpq(2) ** round(octave_of(centre[0] / centre.leading_coefficient()) / centre.degree())
-    polys = [poly(Poly([0, unit])) for poly in (centre, *(g / reach for g in generators))]
+    polys = [poly(Poly([0, unit])) for poly in (centre, *(g / mu for g in generators))]
     peaks = highest_peaks(partial(_sample, polys), _grid(polys), 1.0)
-    return to_float(1 / reach) / max([1.0, *(peak.height for peak in peaks)])
+    return to_float(1 / mu) / max([1.0, *(peak.height for peak in peaks)])
 
 
-def _flat_reaches(centre: Poly, generators: Sequence[Poly]) -> list[fmpq]:
-    """The reach at each frequency where the value set is a segment that points at zero.
+def _mu_where_flat(centre: Poly, generators: Sequence[Poly]) -> list[fmpq]:
+    """The real μ at each frequency where the value set is a segment that points at zero.
 
     No grid finds these: the segment may touch that direction without passing through it.
     """

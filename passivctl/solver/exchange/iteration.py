@@ -1,6 +1,7 @@
-"""Frequency exchange: solve over a few frequencies, add those where the solution is worst, repeat.
+"""Solve over a few frequencies, add those where the solution is worst, and repeat.
 
-The sampled optimum bounds the index from above and the solution's own level from below.
+This is the exchange method of semi-infinite programming (Hettich and Kortanek). The sampled optimum
+bounds the index from above, and the solution's own level from below.
 """
 
 from __future__ import annotations
@@ -9,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from passivctl.solver.design.program import Program, Trial
-from passivctl.solver.design.samples import Relaxed, Samples, relax, sample
+from passivctl.solver.exchange.program import Program, Trial
+from passivctl.solver.exchange.samples import Relaxed, Samples, relax, sample
 from passivctl.systems.arrays import Reals
 
 _ROUNDS = 60
@@ -21,15 +22,15 @@ _CONSTRAINT_ALLOWANCE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Proposal:
-    """The best place found, and the last solve, whose dual should show that none is better."""
+class ExchangeResult:
+    """The best gains found, and the last solve, whose dual should show that none is better."""
 
     trial: Trial
     relaxed: Relaxed | None
     converged: bool
 
 
-def exchange(program: Program, start: Trial) -> Proposal:
+def exchange(program: Program, start: Trial) -> ExchangeResult:
     best, last = start, None
     samples = Samples.joined([_first_samples(program, k, start) for k in range(len(start.minima))])
     free_gains, level = start.free_gains, start.level
@@ -53,7 +54,7 @@ def exchange(program: Program, start: Trial) -> Proposal:
         if converged or idle >= _PATIENCE:
             break
         samples = _exchanged(relaxed, trial)
-    return Proposal(best, last, converged)
+    return ExchangeResult(best, last, converged)
 
 
 def _first_samples(program: Program, plant: int, start: Trial) -> Samples:
@@ -65,7 +66,7 @@ def _first_samples(program: Program, plant: int, start: Trial) -> Samples:
 
 
 def _exchanged(relaxed: Relaxed, trial: Trial) -> Samples:
-    """The samples that still matter, and new ones around each dip below the relaxed level."""
+    """The samples that still matter, and new ones around each minimum below the relaxed level."""
     program, samples = relaxed.program, relaxed.samples
     one_port = samples.right.shape[1] == 1
     kept = np.argsort(-relaxed.importance)[
@@ -81,7 +82,7 @@ def _exchanged(relaxed: Relaxed, trial: Trial) -> Samples:
 
 
 def _flanks(points: Reals, known: Reals) -> Reals:
-    """Points between each dip and the samples beside it, for the dip will move a little."""
+    """Points between each minimum and the samples beside it, for it will move a little."""
     known = np.unique(known[np.isfinite(known)])
     points = points[np.isfinite(points)]
     after = np.searchsorted(known, points)

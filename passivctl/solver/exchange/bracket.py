@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from passivctl.model.options import Method
-from passivctl.solver.design.duals import dual_cuts, sharpened_cuts
-from passivctl.solver.design.exchange import Proposal, exchange
-from passivctl.solver.design.measure import VerifiedDesign, measure
-from passivctl.solver.design.program import FreeGains, Program, Trial
-from passivctl.solver.design.relative import most_passive
-from passivctl.solver.design.relaxation import NEARLY_ZERO, Bound, Relaxation, tangent_cut
-from passivctl.solver.design.rounding import IsStable, round_design
+from passivctl.solver.exchange.duals import dual_cuts, sharpened_cuts
+from passivctl.solver.exchange.iteration import ExchangeResult, exchange
+from passivctl.solver.exchange.level_test import VerifiedDesign, verified_level
+from passivctl.solver.exchange.program import FreeGains, Program, Trial
+from passivctl.solver.exchange.relative import most_passive
+from passivctl.solver.exchange.relaxation import NEARLY_ZERO, Bound, Relaxation, tangent_cut
+from passivctl.solver.exchange.rounding import IsStable, round_design
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.decimals import round_up
 from passivctl.symbolic.polynomials import rational
@@ -48,7 +48,7 @@ class Bracket:
 
     @property
     def upper(self) -> fmpq | None:
-        """The bound as a short decimal, allowing for the `error` of inexact curves."""
+        """The bound as a short decimal, allowing for the `error` of inexact responses."""
         upper, error = self.bound.upper, rational(self.error)
         if upper is None:
             return None
@@ -65,7 +65,7 @@ class Bracket:
 
 
 class BracketSearch:
-    """One run. `anchors` are admissible places; the search starts from the first."""
+    """One run of the search. `anchors` are admissible gains; the search starts from the first."""
 
     def __init__(self, program: Program, anchors: Sequence[FreeGains], is_stable: IsStable) -> None:
         self._program, self._anchors, self._is_stable = program, list(anchors), is_stable
@@ -84,24 +84,24 @@ class BracketSearch:
         return Bracket(self._design, relaxation.bound, method, relaxation.planes, error)
 
     def run(self, sos: Proposer | None, sos_first: bool, thorough: bool = True) -> Bracket:
-        """Each method stands in for the other; and, if `thorough`, cutting planes for both."""
+        """Where exchange or `sos` stalls the other is tried; and, if `thorough`, cutting planes."""
         program = self._program
         if not program.region.coordinates:
             self._adopt(self._best)
             return self._bracket
         kept = sos is not None and sos_first and self._propose(sos)
         for attempt in range(_ATTEMPTS):
-            proposal = self._exchange(keep=kept and not attempt)
+            exchanged = self._exchange(keep=kept and not attempt)
             seen = self._grid_size()
             if self._finish():
                 break
-            if self._grid_size() > seen and proposal.converged and attempt + 1 < _ATTEMPTS:
+            if self._grid_size() > seen and exchanged.converged and attempt + 1 < _ATTEMPTS:
                 continue
-            if self._sharpen(proposal) or not thorough:
+            if self._sharpen(exchanged) or not thorough:
                 break
             if self._straddles_zero() and self._reach_zero():
                 break
-            stalled = not (proposal.converged or attempt or sos_first)
+            stalled = not (exchanged.converged or attempt or sos_first)
             if sos is not None and stalled and self._propose(sos) and self._finish():
                 break
             self._methods.append(Method.EXCHANGE.value)
@@ -125,24 +125,24 @@ class BracketSearch:
         self._methods.append(Method.SOS.value)
         return True
 
-    def _exchange(self, keep: bool) -> Proposal:
+    def _exchange(self, keep: bool) -> ExchangeResult:
         """With `keep`, the exchange supplies only the bound unless it finds a better design."""
         start = self._program.trial(self._best.free_gains)
-        proposal = exchange(self._program, start)
-        if proposal.relaxed:
-            self._relaxation.add(*dual_cuts(proposal.relaxed))
-        if not keep or proposal.trial.level - start.level > _SOS_GAP * abs(start.level):
-            self._best = proposal.trial
+        exchanged = exchange(self._program, start)
+        if exchanged.relaxed:
+            self._relaxation.add(*dual_cuts(exchanged.relaxed))
+        if not keep or exchanged.trial.level - start.level > _SOS_GAP * abs(start.level):
+            self._best = exchanged.trial
             self._methods.append(Method.EXCHANGE.value)
-        return proposal
+        return exchanged
 
-    def _sharpen(self, proposal: Proposal) -> bool:
-        if proposal.relaxed and proposal.relaxed.matrices.shape[-1] > 1:
-            self._relaxation.add(sharpened_cuts(proposal.relaxed))
+    def _sharpen(self, exchanged: ExchangeResult) -> bool:
+        if exchanged.relaxed and exchanged.relaxed.matrices.shape[-1] > 1:
+            self._relaxation.add(sharpened_cuts(exchanged.relaxed))
         return self._bracket.closed
 
     def _finish(self) -> bool:
-        """Round and measure the best place. True if nothing is left to do."""
+        """Round the best gains and verify their level. True if nothing is left to do."""
         bound = self._relaxation.bound
         if not bound.void:
             self._round(self._best, min(self._best.level, bound.level))
@@ -177,14 +177,14 @@ class BracketSearch:
             self._adopt(design)
 
     def _adopt(self, trial: Trial) -> None:
-        """Measure an admissible place, keep it if it is the best, and cut at its worst point."""
+        """Verify admissible gains, keep them if they are the best, and cut at their worst point."""
         program = self._program
-        measured = measure(program, trial)
-        if measured is None:
+        verified = verified_level(program, trial)
+        if verified is None:
             return
-        if self._design is None or measured.value > self._design.value:
-            self._design = measured
+        if self._design is None or verified.value > self._design.value:
+            self._design = verified
         if not self._bracket.closed:
-            worst = measured.worst
+            worst = verified.worst
             index = worst.level if worst.level > 0 else NEARLY_ZERO
             self._relaxation.add(tangent_cut(program, worst.plant, worst.point, worst.value, index))

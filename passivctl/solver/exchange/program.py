@@ -1,4 +1,4 @@
-"""The convex program for one index: curves whose least level is to be maximised over a region."""
+"""The convex program for one index: maximise the least level of some responses over a region."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ FreeGains = Sequence[fmpq]
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A place, and the dips that a search of each curve found there."""
+    """Gains, and the local minima that a search of each response found at them."""
 
     free_gains: FreeGains
     minima: list[LocalMinima]

@@ -10,8 +10,8 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
-from passivctl.solver.design.program import FreeGains, Program, Trial, frequency_cut
-from passivctl.solver.design.samples import worst_directions
+from passivctl.solver.exchange.program import FreeGains, Program, Trial, frequency_cut
+from passivctl.solver.exchange.samples import worst_directions
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane, weighted_sum
 from passivctl.symbolic.decimals import shortened
@@ -33,7 +33,7 @@ NEARLY_ZERO = 1e-10
 class Bound:
     """By `cuts`, no index exceeds `upper` (None is infinity); or, if `void`, there is no index.
 
-    `form` is the cuts' weighted sum, and `vertex` the place where they meet.
+    `form` is the cuts' weighted sum, and `vertex` the gains at which they meet.
     """
 
     upper: fmpq | None = None
@@ -61,7 +61,7 @@ def tangent_cut(
 def cuts_at_minima(
     program: Program, trial: Trial, ceiling: float, index: float = 0
 ) -> Iterator[Cut]:
-    """Cuts at the dips below the ceiling. `index` stands in for an IFP level of 0 or less."""
+    """Cuts at the local minima below the ceiling. `index` stands in for an IFP level of 0 or less."""
     for plant, minima in enumerate(trial.minima):
         span = program.responses[plant].span
         for point, level, value in zip(minima.points, minima.levels, minima.values, strict=True):
@@ -158,7 +158,7 @@ class Relaxation:
             index = (
                 best.level if best.level > 0 else upper / 30 if upper < math.inf else NEARLY_ZERO
             )
-            # Vertices leap about; a place nearer the best one gives cuts that last.
+            # Vertices leap about; gains nearer the best give cuts that last.
             for share in (fmpq(1), fmpq(1, 4)):
                 pairs = zip(best.free_gains, vertex, strict=True)
                 trial = program.trial([shortened(a + share * (b - a), 30) for a, b in pairs], upper)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from passivctl.solver import sdp
-from passivctl.solver.design.program import FreeGains, Program
+from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.polynomials import Poly, paraconjugate, rational
 from passivctl.symbolic.spectrum import Spectrum

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from passivctl.model.evidence import Cut
 from passivctl.solver import cones
 from passivctl.solver.blocks import Block
-from passivctl.solver.design.program import frequency_cut
-from passivctl.solver.design.samples import Relaxed
-from passivctl.solver.design.thinning import thinned
+from passivctl.solver.exchange.program import frequency_cut
+from passivctl.solver.exchange.samples import Relaxed
+from passivctl.solver.exchange.thinning import thinned
 from passivctl.systems.arrays import Complexes, Reals
 
 _SPARES = 12

@@ -11,8 +11,8 @@ from itertools import islice
 
 from flint import fmpq
 
-from passivctl.solver.design.program import FreeGains, Program, Trial
-from passivctl.solver.design.rounding import DesignFilter, IsStable, destinations
+from passivctl.solver.exchange.program import FreeGains, Program, Trial
+from passivctl.solver.exchange.rounding import DesignFilter, IsStable, destinations
 from passivctl.symbolic.polynomial_family import between
 from passivctl.symbolic.region import Region
 
@@ -26,7 +26,7 @@ def stable_above(
 ) -> Trial | None:
     """The best stable design found whose level is at least 0, however far from `best`.
 
-    Each of a few rounds of sampling may test the stability of `checks` places.
+    Each of a few rounds of sampling may test the stability of `checks` designs.
     """
     search = _Search(program, best, is_stable)
     ends = (*anchors, *destinations(program, best.free_gains))
@@ -58,7 +58,7 @@ class _Search:
         admissible = [
             free_gains for free_gains in hopeful if region.contains(region.gains(free_gains))
         ]
-        # The highest places tend to share the optimum's instability, so spread the checks.
+        # The best designs tend to share the optimum's instability, so spread the checks.
         for free_gains in admissible[:: 1 + len(admissible) // checks]:
             if self.stable(free_gains):
                 trial = next(self.design_filter.rounded(free_gains, floor), None)
@@ -88,7 +88,7 @@ class _Search:
 def _samples(
     region: Region, centre: FreeGains | None, radius: fmpq, draw: random.Random
 ) -> Iterator[FreeGains]:
-    """Places in the box without end, some on its faces."""
+    """Gains in the box without end, some on its faces."""
     middle = [(low + high) / 2 for low, high in region.box]
     reach = radius if centre else fmpq(3, 5)
     while True:

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.design.program import FreeGains, Program, Trial
+from passivctl.solver.exchange.program import FreeGains, Program, Trial
 from passivctl.symbolic.decimals import is_decimal, roundings
 from passivctl.symbolic.polynomial_family import between
 from passivctl.systems.local_minima import combined
@@ -25,7 +25,7 @@ _SHARES = [fmpq(1), fmpq(1, 2), *(fmpq(1, 10**k) for k in range(1, 25))]
 
 
 class DesignFilter:
-    """Passes places that are admissible and whose level is at least a floor."""
+    """Passes gains that are admissible and whose level is at least a floor."""
 
     def __init__(self, program: Program, best: Trial) -> None:
         self._program = program
@@ -48,7 +48,7 @@ class DesignFilter:
     def rounded(
         self, free_gains: FreeGains, floor: float, left: FreeGains | None = None
     ) -> Iterator[Trial]:
-        """The roundings of a place that pass, shortest first; none that undo a step from `left`."""
+        """The roundings of the gains that pass, shortest first; none that undo a step from `left`."""
         region = self._program.region
         for candidate in roundings(region, free_gains):
             moves = zip(candidate, free_gains, left, strict=True) if left else ()
@@ -61,8 +61,8 @@ class DesignFilter:
 
     def towards(self, start: FreeGains, end: FreeGains, floor: float) -> Iterator[Trial]:
         """Roundings that pass, as far along the segment as the floor allows."""
-        places = (between(start, end, share) for share in _SHARES)
-        passing = (free_gains for free_gains in places if self.ceiling(free_gains) >= floor)
+        candidates = (between(start, end, share) for share in _SHARES)
+        passing = (free_gains for free_gains in candidates if self.ceiling(free_gains) >= floor)
         for free_gains in islice(passing, 3):
             yield from islice(self.rounded(free_gains, floor), 2)
             yield from islice(self.rounded(free_gains, floor, left=start), 1)
@@ -94,16 +94,18 @@ def round_design(
         ranked.append((rank, trial))
     if ranked:
         return max(ranked, key=lambda pair: pair[0])[1]
-    places = [*reversed(list(roundings(region, best.free_gains))), best.free_gains]
-    places += [
+    candidates = [*reversed(list(roundings(region, best.free_gains))), best.free_gains]
+    candidates += [
         between(best.free_gains, end, share) for share in reversed(_SHARES) for end in anchors
     ]
-    admissible = (free_gains for free_gains in places if region.contains(region.gains(free_gains)))
+    admissible = (
+        free_gains for free_gains in candidates if region.contains(region.gains(free_gains))
+    )
     return next(map(program.trial, admissible), None)
 
 
 def destinations(program: Program, free_gains: FreeGains) -> Iterator[FreeGains]:
-    """Places to head for, in a fixed order: along each coordinate, then anywhere in the box."""
+    """Gains to move towards, in a fixed order: along each coordinate, then anywhere in the box."""
     box = program.region.box
     for i, bounds in enumerate(box):
         for bound in bounds:

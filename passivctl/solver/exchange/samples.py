@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from passivctl.solver import cones
 from passivctl.solver.blocks import Block
-from passivctl.solver.design.program import FreeGains, Program
+from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import eigenpairs, hermitian
@@ -55,7 +55,7 @@ def worst_directions(values: Complexes, index: float | None) -> Complexes:
 def sample(
     program: Program, plant: int, points: Reals, free_gains: FreeGains, level: float
 ) -> Samples:
-    """The curve at these points, in the directions that are worst at the place and level."""
+    """The response at these points, in the directions that are worst at the gains and level."""
     terms = program.responses[plant].terms(points)
     usable = np.isfinite(terms).all(axis=(1, 2, 3))
     points, terms = points[usable], terms[usable]
@@ -92,7 +92,7 @@ class Relaxed:
 def relax(
     program: Program, samples: Samples, free_gains: FreeGains, level: float
 ) -> Relaxed | None:
-    """Solve over the samples, scaled about a place and level that are expected to be close."""
+    """Solve over the samples, scaled about gains and a level that are expected to be close."""
     variables = np.append(1, program.scaled.variables(free_gains))
     build = _inverse_matrices if program.inverse else _real_part_matrices
     matrices, row_scales, unit = build(samples, variables, level)

@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.design.exchange import exchange
-from passivctl.solver.design.program import FreeGains, Program
+from passivctl.solver.exchange.iteration import exchange
+from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.symbolic.axis import Point
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.local_minima import combined
@@ -20,7 +20,7 @@ from passivctl.systems.response import AffineResponse
 
 
 class _Relative(AffineResponse):
-    """A curve divided by the size that it can take in the box, and 1 where that is 0."""
+    """A response divided by the size that it can take in the box, and 1 where that is 0."""
 
     def __init__(self, program: Program, response: AffineResponse) -> None:
         self._scaled, self._curve = program.scaled, response
@@ -45,7 +45,7 @@ class _Relative(AffineResponse):
 
 
 def most_passive(program: Program, start: FreeGains) -> FreeGains:
-    """The place at which the real part, relative to its size, stays furthest above 0."""
+    """The gains at which the real part, relative to its size, stays furthest above 0."""
     relative = Program(
         program.region, [_Relative(program, response) for response in program.responses]
     )

@@ -1,4 +1,4 @@
-"""The index that one design really has: no dip hides from a test of every crossing."""
+"""The index that one design really has: a test of every level crossing misses no minimum."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.solver.design.program import FreeGains, Program, Trial
+from passivctl.solver.exchange.program import FreeGains, Program, Trial
 from passivctl.symbolic.axis import Point, as_float
 from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.polynomials import rational
@@ -22,7 +22,7 @@ _TIE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Worst:
+class WorstPoint:
     """Where a design does worst, and the function's value there. `error` is that of the level."""
 
     plant: int
@@ -38,7 +38,7 @@ class VerifiedDesign:
 
     free_gains: FreeGains
     value: fmpq
-    worst: Worst
+    worst: WorstPoint
 
     @property
     def where(self) -> tuple[int, float]:
@@ -46,10 +46,10 @@ class VerifiedDesign:
         return self.worst.plant, as_float(self.worst.point)
 
 
-def measure(program: Program, trial: Trial) -> VerifiedDesign | None:
+def verified_level(program: Program, trial: Trial) -> VerifiedDesign | None:
     """None if the level is out of a double's range, or keeps falling.
 
-    Dips that the trial missed join their curve's grid.
+    Minima that the trial missed join their response's grid.
     """
     free_gains, worst = trial.free_gains, _worst_of(program, trial)
     slack, zero = 0.0, None
@@ -74,7 +74,7 @@ def measure(program: Program, trial: Trial) -> VerifiedDesign | None:
     return None
 
 
-def _just_under(program: Program, worst: Worst, slack: float) -> fmpq:
+def _just_under(program: Program, worst: WorstPoint, slack: float) -> fmpq:
     """At first the shortest decimal within the level's error; with slack, one safely below."""
     level, error = rational(worst.level), rational(worst.error)
     if slack == 0 and abs(level) <= error:
@@ -87,13 +87,15 @@ def _just_under(program: Program, worst: Worst, slack: float) -> fmpq:
     return round_down(level - rational(slack) * error)
 
 
-def _found(program: Program, plant: int, point: Point, value: Complexes) -> Worst:
+def _found(program: Program, plant: int, point: Point, value: Complexes) -> WorstPoint:
     level = float(least_real_part(value[None], program.inverse)[0])
-    return Worst(plant, point, level, value, program.responses[plant].level_error(point, value))
+    return WorstPoint(
+        plant, point, level, value, program.responses[plant].level_error(point, value)
+    )
 
 
-def _worst_of(program: Program, trial: Trial) -> Worst | None:
-    """The lowest dip; among equals an end of the axis, and the first plant."""
+def _worst_of(program: Program, trial: Trial) -> WorstPoint | None:
+    """The least minimum; among equals an end of the axis, and the first plant."""
     ceiling = trial.level + _TIE * abs(trial.level)
     for plant, minima in enumerate(trial.minima):
         for k in np.flatnonzero(minima.levels <= ceiling):
@@ -101,14 +103,14 @@ def _worst_of(program: Program, trial: Trial) -> Worst | None:
             found = _found(program, plant, point, minima.values[k])
             inexact = program.responses[plant].error(point).any()
             if inexact and minima.levels[0] <= trial.level + found.error:
-                # Only noise sets this dip below the start of the axis.
+                # Only noise sets this minimum below the start of the axis.
                 start = program.responses[plant].span.nearest(minima.points[0])
                 found = replace(found, point=start, value=minima.values[0])
             return replace(found, level=trial.level)
     return None
 
 
-def _undercut(program: Program, free_gains: FreeGains, level: fmpq) -> list[Worst] | None:
+def _undercut(program: Program, free_gains: FreeGains, level: fmpq) -> list[WorstPoint] | None:
     """Points that may lie below the level; None if there is none."""
     found = None
     for plant, response in enumerate(program.responses):
@@ -122,7 +124,7 @@ def _undercut(program: Program, free_gains: FreeGains, level: fmpq) -> list[Wors
 
 def _probed(
     program: Program, plant: int, free_gains: FreeGains, probes: list[Point]
-) -> Iterator[Worst]:
+) -> Iterator[WorstPoint]:
     for point in probes:
         terms = program.responses[plant].rational_terms(point)
         if terms is not None:

@@ -10,8 +10,8 @@ from fractions import Fraction
 from flint import fmpq
 
 from passivctl.model.evidence import ConstraintCut, Cut
-from passivctl.solver.design.program import FreeGains, Program
-from passivctl.solver.design.relaxation import planes_of, tangent_cut
+from passivctl.solver.exchange.program import FreeGains, Program
+from passivctl.solver.exchange.relaxation import planes_of, tangent_cut
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.simplex import Simplex
@@ -31,7 +31,7 @@ def face_planes(
     ]
     for plant, minima in enumerate(program.trial(free_gains, 0.0).minima):
         for point, value in zip(minima.points, minima.values, strict=True):
-            # A dip that touches 0 exactly does so at a round number, if at any rational one.
+            # A minimum that touches 0 does so at a round number, if at any rational one.
             short = rational(Fraction(f"{point:.6g}")) if point < math.inf else None
             if short in program.responses[plant].span:
                 cuts += tangent_cut(program, plant, short, value, 0)

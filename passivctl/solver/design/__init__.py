@@ -1,1 +1,0 @@
-"""The best gains for an index, and the cuts that bound it."""
