@@ -78,7 +78,9 @@ def _swept(responses: Sequence[Response], band: Span) -> list[_Edges]:
 
 
 def _poles(loop: DelayedLoop, band: Span) -> list[float]:
-    """The frequencies beside which the real part falls without bound."""
+    """Poles on the axis beside which the real part falls without bound."""
+    if loop.den.gcd(loop.delays.paraconjugate(loop.den)).is_constant():
+        return []
     try:
         return list(unbounded_at(loop, Property.IFP, band, (), Budget(WORK)))
     except Undecided:
@@ -110,5 +112,5 @@ def _with_worst(
 def _bracket(curve: Curve, grid: Reals, low: float, high: float) -> _Edges:
     """The neighbours of the lowest point of the grid between two frequencies."""
     points = np.union1d(grid[(grid > low) & (grid < high)], np.linspace(low, high, 17))
-    best = int(curve(points).argmin())
-    return points[max(best - 1, 0)], points[min(best + 1, len(points) - 1)]
+    best = 1 + int(curve(points[1:-1]).argmin())
+    return points[best - 1], points[best + 1]

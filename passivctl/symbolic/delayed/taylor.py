@@ -24,10 +24,10 @@ from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
 
 BITS = 128
-_WIDEST = 2.0
 _LARGEST_EXPONENT = 700
 # A delay that varies makes each term of the series dear, so that a smaller box is the cheaper way.
-_TOLERANCE, _VARYING_TOLERANCE = 1e-12, 1e-4
+_TOLERANCE, _VARYING_TOLERANCE = 1e-10, 1e-4
+_WIDEST, _VARYING_WIDEST = 3.0, 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +56,7 @@ class Expansion:
         self._exponents = [self._centred(-wave.abscissa * n, omega * n) for n in lengths]
         self._varying = not all(n.is_constant() for n in [*lengths, self.scale])
         self._order = wave.order
+        self._known: dict[int, list[tuple[MPoly, MPoly, MPoly]]] = {}
         spread = max((unit_bound(e.x) + unit_bound(e.y) for e in self._exponents), default=fmpq())
         self.radius = to_float(spread / self._least_scale) if self._least_scale > 0 else math.inf
 
@@ -70,7 +71,7 @@ class Expansion:
 
     @property
     def too_wide(self) -> bool:
-        return self.radius > _WIDEST
+        return self.radius > (_VARYING_WIDEST if self._varying else _WIDEST)
 
     def widest_axis(self) -> int:
         """The variable that moves the exponents most."""
@@ -94,9 +95,12 @@ class Expansion:
         `terms` is even.
         """
         model = error = self.scale * 0
-        for (_, *parts), exponent in zip(wave.terms, self._exponents, strict=True):
+        if terms not in self._known:
+            self._known[terms] = [self._series(exponent, terms) for exponent in self._exponents]
+        for (_, *parts), (real, imag, remainder) in zip(
+            wave.terms, self._known[terms], strict=True
+        ):
             a, b = (on_unit_box(part, self.box) for part in parts)
-            real, imag, remainder = self._series(exponent, terms)
             model += a * real + b * imag
             if remainder:
                 error += remainder * upper(arb(unit_bound(a) + unit_bound(b)))
@@ -108,14 +112,7 @@ class Expansion:
         rise = max(unit_bound(x) / self._least_scale, fmpq())
         if exponent.growth + rise > _LARGEST_EXPONENT:
             raise Undecided(self.box)
-        real = imag = power_imag = scale * 0
-        power_real = real + 1
-        for k in range(1, terms + 1):
-            real, imag = (real + power_real) * scale, (imag + power_imag) * scale
-            power_real, power_imag = (
-                (power_real * x - power_imag * y) / k,
-                (power_real * y + power_imag * x) / k,
-            )
+        real, imag = _exponential(x, y, scale, terms)
         with ctx.workprec(BITS):
             size, (sine, cosine) = arb(exponent.growth).exp(), arb(exponent.phase).sin_cos()
             c, s = _near(size * cosine), _near(size * sine)
@@ -124,6 +121,18 @@ class Expansion:
         tail = (x * x + y * y) ** (terms // 2) * (abs(c) + abs(s)) / math.factorial(terms)
         error = (tail + rounding * scale**terms) * upper(arb(rise).exp())
         return c * real - s * imag, s * real + c * imag, error
+
+
+def _exponential(x: MPoly, y: MPoly, scale: MPoly, terms: int) -> tuple[MPoly, MPoly]:
+    """scale^terms times the first terms of the series of exp((x + jy)/scale), by Horner's rule."""
+    real, imag, power = scale * 0, scale * 0, scale
+    if not (x or y):
+        return scale**terms, imag
+    for k in range(terms, 0, -1):
+        turned = y / k
+        rest = (real * x / k + power, imag * x / k) if x else (power, 0)
+        real, imag, power = rest[0] - imag * turned, real * turned + rest[1], power * scale
+    return real, imag
 
 
 def _near(ball: arb) -> fmpq:
