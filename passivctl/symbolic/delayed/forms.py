@@ -88,7 +88,9 @@ class Form:
                 if _holds(on_axis(signed)[0], band, cell, budget):
                     form = Form(form.poly / signed, self.delays)
                     break
-        if not form.wave.terms:
+        # Where a member touches 0 whatever the delay, only the envelope can tell.
+        varies = any(low < high for low, high in cell)
+        if not form.wave.terms or (varies and form.envelope_holds(band, cell, budget)):
             return None
         for (low, high), known in spans(
             form.wave, band, cell, lambda span: form.envelope_holds(span, cell, budget), budget

@@ -6,12 +6,12 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from flint import arb, fmpq
+from flint import fmpq
 
-from passivctl.symbolic.delayed.envelope import at_origin, delay_range
+from passivctl.symbolic.delayed.envelope import at_origin, dominance
 from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, strict_sign
-from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point, value_at
+from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point, real_part, value_at
 from passivctl.symbolic.delayed.winding import count_right, exclude_crossings
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
@@ -87,8 +87,7 @@ class RootTest:
 
     def undelayed(self, quasi: Quasi) -> Quasi:
         """The quasi-polynomial with the same roots whose least delay is 0."""
-        least = self.least_delay(quasi)
-        return Quasi(tuple((length - least, a) for length, a in quasi.terms), quasi.scale)
+        return quasi.advanced(self.least_delay(quasi))
 
     def is_causal(self, numerators: Iterable[Quasi], den: Quasi) -> bool:
         """Whether no quotient responds before its input."""
@@ -196,22 +195,19 @@ class RootTest:
     def _has_chain_beyond(self, quasi: Quasi, lead: MPoly) -> bool:
         """Whether every member has infinitely many roots right of the region.
 
-        So it is if a delayed term has the highest degree alone (advanced type); or if just one has
-        the degree of the undelayed term (neutral type), and the larger coefficient.
+        So it is if a delayed term has a higher degree than the undelayed one (advanced type); or
+        the same degree (neutral type), and far up the region's edge outweighs all the others.
         """
-        top = [term for term in quasi.power(quasi.degree).terms if term[0]]
-        box, neutral = at_origin(self.cell), degree(lead) == quasi.degree
-        if not top or not all(
-            self._shown(is_positive, n * quasi.scale) for n, _ in quasi.terms if n
-        ):
+        leading, box = quasi.power(quasi.degree), at_origin(self.cell)
+        top = [term for term in leading.terms if term[0]]
+        lags = (length * quasi.scale for length, _ in quasi.terms if length)
+        if not top or not all(self._shown(is_positive, lag) for lag in lags):
             return False
         if not any(strict_sign(a, box, self.budget) for a in coefficients(lead)):
             return False
-        length, coefficient = top[0]
-        if not neutral:
-            apart = all(strict_sign(length - other, box, self.budget) for other, _ in top[1:])
+        if degree(lead) < quasi.degree:
+            (length, coefficient), *others = top
+            apart = all(strict_sign(length - other, box, self.budget) for other, _ in others)
             return apart and strict_sign(coefficient, box, self.budget) != 0
-        fall = max(self.region.abscissa * x for x in delay_range(length, quasi.scale, self.cell))
-        gain = arb(min(-fall, fmpq(700))).exp().lower().fmpq() if fall < 700 else 0
-        excess = (gain * coefficient) ** 2 - coefficients(lead)[-1] ** 2
-        return len(top) == 1 and self._shown(is_positive, excess)
+        waves = (real_part(leading.advanced(length), self.region.abscissa) for length, _ in top)
+        return any(self._shown(is_positive, dominance(wave, fmpq(), self.cell)) for wave in waves)

@@ -51,6 +51,10 @@ class Quasi:
     def degree(self) -> int:
         return max((degree(coefficient) for _, coefficient in self.terms), default=-1)
 
+    def advanced(self, lead: MPoly) -> Quasi:
+        """It with every length shorter by `lead`."""
+        return Quasi(tuple((length - lead, a) for length, a in self.terms), self.scale)
+
     def power(self, exponent: int) -> Quasi:
         """What multiplies one power of s."""
         terms = [(n, coefficients(a)[exponent]) for n, a in self.terms if degree(a) >= exponent]

@@ -139,10 +139,12 @@ def _surrounds_zero(values: Complexes, blur: float) -> bool:
     axes = [axis for axis, size in enumerate(values.shape) if size > 1]
     if len(axes) < 2:
         return False
-    edges = np.array([np.diff(corners(values), axis=axis).mean() for axis in axes])
+    steps = [np.diff(corners(values), axis=axis) for axis in axes]
+    edges = np.array([step.mean() for step in steps])
     if not edges.all():
         return False
     sides = (corners(values).reshape(-1, 1) * abs(edges) / edges).imag
     depth = min(sides.max(axis=0).min(), -sides.min(axis=0).max())
     bend = sum(abs(np.diff(values, 2, i)).max(initial=0) * values.shape[i] ** 2 for i in axes)
-    return bool(depth > bend / 8 + blur)
+    twist = sum(abs(step - edge).max() for step, edge in zip(steps, edges, strict=True))
+    return bool(depth > bend / 8 + twist + blur)

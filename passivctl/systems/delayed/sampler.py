@@ -39,7 +39,9 @@ class DelayedSampler:
         return Spectrum(loop.modes * int(loop.well_posed), self._loop.delays, loop.removable)
 
     def _loaded_spectrum(self, inverted: bool, level: Fraction) -> Spectrum:
-        return Spectrum(self._loop.inverse(inverted, 1 - rational(level))[1], self._loop.delays)
+        den, delays = self._loop.inverse(inverted, 1 - rational(level))[1], self._loop.delays
+        causal = not any(delays.powers(den.term_content()))
+        return Spectrum(den * int(causal), delays)
 
     def margins(self, requirement: Requirement, values: Reals) -> list[Margin]:
         with np.errstate(all="ignore"):
