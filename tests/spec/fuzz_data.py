@@ -27,7 +27,19 @@ from tests.spec.test_tables import NGSPICE, TABLES
 from tests.spec.test_touchstone import S, rows, version_2
 
 PIECES = re.compile(r"[\w.]+|.", re.DOTALL)
-SCRAPS = [*'\n\t ,;."()#!-+%|°\0', "", "1e999", "nan", "0", "1,5", "1.000", "2j", "dB", "Hz", "9" * 400]
+SCRAPS = [
+    *'\n\t ,;."()#!-+%|°\0',
+    "",
+    "1e999",
+    "nan",
+    "0",
+    "1,5",
+    "1.000",
+    "2j",
+    "dB",
+    "Hz",
+    "9" * 400,
+]
 OPTIONS = ["", "", "", "columns: [Hz, real, imag]", "columns: [Hz, complex]", "inputs: 1"]
 
 
@@ -37,7 +49,9 @@ def originals(folder):
     savers = {
         "struct.mat": lambda path: savemat(path, model),
         "forms.mat": lambda path: savemat(path, FORMS[1][0] | FORMS[3][0]),
-        "cells.mat": lambda path: savemat(path, {"num": np.array([[[1], [1, 2]]], object), "den": 1}),
+        "cells.mat": lambda path: savemat(
+            path, {"num": np.array([[[1], [1, 2]]], object), "den": 1}
+        ),
         "hdf5.mat": lambda path: save_7_3(path, model),
         "model.npz": lambda path: np.savez(path, **DESCRIPTOR),
         "A.npz": lambda path: sparse.save_npz(path, sparse.csr_matrix(A), compressed=False),

@@ -46,8 +46,10 @@ _LONGEST = 200
 @cache
 def _cell_pattern(separator: str) -> re.Pattern[str]:
     stop = r"\s" if separator == SPACES else re.escape(separator)
-    cell = rf""" *(?:"[^"]*")+ *(?=[{stop}]|$)|(?:\([^()]{{0,80}}\)|[^{stop}])"""
-    return re.compile(f"({cell}+)" if separator == SPACES else f"{stop}({cell}*)")
+    in_quotes, character = r'(?:"[^"]{0,500}")+', rf"(?:\([^()]{{0,80}}\)|[^{stop}])"
+    if separator == SPACES:
+        return re.compile(rf"{in_quotes}(?!\S)|{character}+")
+    return re.compile(rf"{stop}( *{in_quotes} *(?={stop}|$)|{character}*)")
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -13,7 +13,7 @@ from passivctl.spec.tree.nodes import Items, Node, Text
 
 _SPELLINGS = {kind.lower(): kind for kind in KINDS}
 _LEADER = re.compile(r"\s*(?:[#%!*]+|//)\s*")
-_WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+(?:[(\[][^)\]]*[)\]]|(?:in|/)\s+\S+))*')
+_WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?: (?:[(\[][^)\]]{0,40}[)\]]|(?:in|/) \S+))*')
 _SEARCHED = 12
 
 
@@ -60,32 +60,43 @@ def header(layout: Layout) -> list[str]:
                 continue
             if any(units) or any(map(headers.names_frequency, names)):
                 return [f"{a} ({b})" if b else a for a, b in zip(names, units, strict=True)]
+    if layout.above and headers.names_frequency(last := layout.above[-1].text) and "," in last:
+        _refuse_split_decimals(layout, len(cells.split(last, ",")), "its header names")
     return units
 
 
-def is_ltspice(layout: Layout) -> bool:
-    return any(
-        re.match(r'"?Freq\.(?! *[(\[/\w])|Freq\. +[VI]\w*\(', x.text) for x in layout.above[:1]
-    )
+def _refuse_split_decimals(layout: Layout, expected: int, source: str) -> None:
+    """Refuse more columns than expected, where commas may have parted 1,5 into 1 and 5."""
+    has_points = any("." in cell for row in layout.sample for cell in row)
+    if layout.separator == "," and expected < layout.width and not has_points:
+        raise Fault(
+            f"has {layout.width} columns, but {source} {expected}; if its commas are also decimal "
+            "marks, save it with semicolons, and else name every column"
+        )
 
 
 def detected(layout: Layout) -> list[Column]:
     """The columns, as the file itself describes them."""
     columns = headers.described(header(layout))
-    for k, column in enumerate(columns):
-        values = [row[k] for row in layout.sample]
-        if k not in layout.numeric:
-            columns[k] = Column("skip", column.name)
-        elif unit := cells.unit_of(values[0]):
-            columns[k] = Column(unit, column.name)
-        elif any(map(cells.is_complex, values)) and column.quantity != "frequency":
-            columns[k] = Column("complex", column.name, column.scale)
-    if layout.width > 3 and not columns[0].name and [r[0] for r in layout.sample[:2]] == ["0", "1"]:
-        columns[0] = Column("skip", "index")  # As ngspice and pandas number their rows
     # A spreadsheet may head a column `Freq.` too, but does not write LTspice's cells.
-    if is_ltspice(layout) and all("," in cell for cell in layout.sample[0][1 : layout.width]):
-        if any(cells.is_complex(cell) for row in layout.sample for cell in row[1:]):
-            return [Column("Hz", "Freq."), *(Column("complex", c.name) for c in columns[1:])]
+    is_ltspice = any(column.name.lower() == "freq." for column in columns) and any(
+        "," in cell and cells.is_complex(cell) for cell in layout.sample[0]
+    )
+    for k, (kind, name, scale) in enumerate(columns):
+        values = [row[k] for row in layout.sample]
+        # A column of real parts may hold a bad cell, such as (1,5), that looks complex.
+        holds_complex = (any if kind == "skip" else all)(map(cells.is_complex, values))
+        if not any(map(str.isdigit, values[0])):
+            columns[k] = Column("skip", name)
+        elif unit := cells.unit_of(values[0]):
+            columns[k] = Column(unit, name)
+        elif is_ltspice and (holds_complex or name.lower() == "freq."):
+            columns[k] = Column("complex" if holds_complex else "Hz", name)
+        elif holds_complex and columns[k].quantity != "frequency" and kind not in ("real", "imag"):
+            columns[k] = Column("complex", name, scale)
+    is_numbered = [row[0] for row in layout.sample[:2]] == ["0", "1"]
+    if is_numbered and layout.width > 3 and not columns[0].name:
+        columns[0] = Column("skip", "index")  # As ngspice and pandas number their rows
     return columns
 
 
@@ -101,12 +112,8 @@ def with_kinds(found: list[Column], kinds: list[str], layout: Layout) -> list[Co
     if len(kinds) > layout.width:
         hint = "; a cell with two parts is one `complex`" * any(c.kind == "complex" for c in found)
         raise Fault(f"has {layout.width} columns, but `columns` lists {len(kinds)}{hint}")
-    is_whole = not any(re.search(r"\.", cell) for row in layout.sample for cell in row)
-    if len(kinds) < layout.width and layout.separator == "," and is_whole and not found[-1].name:
-        raise Fault(
-            f"has {layout.width} columns, but `columns` lists {len(kinds)}; if its commas are also "
-            "decimal marks, save it with semicolons, and else list the others as `skip`"
-        )
+    if not found[-1].name:
+        _refuse_split_decimals(layout, len(kinds), "`columns` lists")
     kinds = kinds + ["skip"] * (layout.width - len(kinds))
     return [
         Column(kind, column.name, 1.0 if contradicts(kind, column) else column.scale)

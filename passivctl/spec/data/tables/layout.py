@@ -18,9 +18,10 @@ from passivctl.spec.tree import encoding
 MOST_LINES = 4_000_000
 LONGEST_LINE = 100_000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 2000, 300_000
-_ENOUGH_ROWS = 100
+_ENOUGH = 100
 _LINE = re.compile(r"([^\n]*)\n?")
 _STARTS_AS_ROW = re.compile(r"""[\s"(+]*\d""")
+_NO_VALUE = re.compile(r"[-+]?(?:nan|inf)|n/?a|#\S+[!?AV#]", re.IGNORECASE)
 _BLANK = re.compile(r"""[\s,;|"]*|[-=_+|:\s]{4,}""")
 # A spreadsheet's #N/A, #DIV/0! and ##### are bad cells, not comments.
 _COMMENT = re.compile(r"""\s*"?(?:[%!*]|//|#(?![A-ZÜ/0]+[!?]|N/?[AV]\b|#+[,;\t]))""")
@@ -74,63 +75,55 @@ def _sample(text: str) -> Iterator[Line]:
 class Layout:
     """`above` holds the lines before the first row, and `sample` the cells of some whole rows.
 
-    `numeric` holds the places of a row's numbers. Once `rows` has run, `footer` is the first line
-    of any text that follows them.
+    `numeric` holds the places of a row's numbers, and `width` counts the columns up to the last
+    with digits. Once `rows` has run, `footer` is the first line of any text that follows them.
     """
 
     text: str
     separator: str
     numeric: tuple[int, ...]
+    width: int
     above: list[Line]
     sample: list[list[str]]
     footer: Line | None = None
 
     @staticmethod
     def of(text: str) -> Layout:
+        """The layout that the first lines of the text show."""
         lines = list(_sample(text))
-        separator, numeric = _separator(
-            lines[-_ENOUGH_ROWS:] + lines[:-_ENOUGH_ROWS][:_ENOUGH_ROWS]
-        )
-        whole = list(
-            islice(
-                (k for k, line in enumerate(lines) if _numeric(line, separator) == numeric),
-                _ENOUGH_ROWS,
-            )
-        )
-        # A preamble may hold a line of numbers too, but then a header follows it.
-        body = next((k for k, after in pairwise(whole) if after == k + 1), whole[0])
-        layout = Layout(text, separator, numeric, [], [])
-        headers = [
-            k
-            for k in range(body)
-            if names_frequency(lines[k].text) and not layout._is_row(lines[k])
-        ]
-        start = next(
-            k for k in range(max(headers, default=0), body + 1) if layout._is_row(lines[k])
-        )
-        if start < whole[-1] and _is_numbering(cells.split(lines[start].text, separator)):
-            start += 1
+        separator, numeric = _separator(lines[:-_ENOUGH][:_ENOUGH] + lines[-_ENOUGH:])
+        layout = Layout(text, separator, numeric, numeric[-1] + 1, [], [])
+        start = layout._first_row(lines)
         layout.above = lines[:start]
-        spread = lines[start :: 1 + len(lines) // _ENOUGH_ROWS]
-        rows = [lines[k] for k in whole if k >= start] + [
-            x for x in spread if _numeric(x, separator) == numeric
-        ]
-        layout.sample = [cells.split(line.text, separator) for line in rows]
+        spread = lines[start:][:_ENOUGH] + lines[start + _ENOUGH :: 1 + len(lines) // _ENOUGH]
+        whole = [*filter(layout._is_whole, spread)] or [next(filter(layout._is_whole, lines))]
+        layout.sample = [cells.split(line.text, separator) for line in whole]
+        # A last column of malformed numbers is still a column, whose cells are then reported.
+        while all(re.search(r"\d", "".join(row[layout.width :][:1])) for row in layout.sample):
+            layout.width += 1
         return layout
 
-    @property
-    def width(self) -> int:
-        """The number of columns, up to the last that holds numbers."""
-        return self.numeric[-1] + 1
+    def _first_row(self, lines: list[Line]) -> int:
+        whole = list(islice((k for k, line in enumerate(lines) if self._is_whole(line)), _ENOUGH))
+        # A preamble may hold a line of numbers too, but then a header follows it.
+        body = next((k for k, after in pairwise(whole) if after == k + 1), whole[0])
+        rows = [k for k in range(body + 1) if self._is_row(lines[k])]
+        headers = {k for k in range(body) if names_frequency(lines[k].text)} - set(rows)
+        start = next(k for k in rows if k >= max(headers, default=0))
+        is_header = start < whole[-1] and _is_numbering(lines[start], self.separator)
+        return start + is_header
+
+    def _is_whole(self, line: Line) -> bool:
+        return _numeric(line, self.separator) == self.numeric
 
     def _is_row(self, line: Line) -> bool:
         """Whether the line is meant as a row, though it may hold a bad cell."""
-        places = set(_numeric(line, self.separator)) & set(self.numeric)
-        count = len(cells.split(line.text, self.separator))
+        row = [] if is_comment(line) else cells.split(line.text, self.separator)
+        places = [k for k in self.numeric if k < len(row) and _stands_for_a_number(row[k])]
         if self.numeric[0] in places:
-            is_prose = self.separator == cells.SPACES and count > self.width and len(places) == 1
+            is_prose = self.separator == cells.SPACES and len(row) > self.width and len(places) == 1
             return not is_prose
-        return count >= self.width and len(places) == len(self.numeric) - 1
+        return len(row) >= self.width and len(places) == len(self.numeric) - 1
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row's line number and cells. Text between two rows is refused."""
@@ -156,9 +149,7 @@ class Layout:
         """Refuse a row whose cells may have slipped out of their columns."""
         if len(row) < self.width:
             raise Fault(f"has no cell at line {line.number}, column {len(row) + 1}")
-        if self.separator in (",", cells.SPACES) and any(
-            map(cells.is_number, row[self.width :][:1])
-        ):
+        if self.separator in (",", cells.SPACES) and cells.is_number(row[self.width]):
             raise Fault(
                 f"has a cell too many at line {line.number}, column {self.width + 1}; "
                 "look for a decimal comma or a space within a number"
@@ -189,7 +180,11 @@ def _digits(lines: list[Line], separator: str) -> int:
     return sum(map(str.isdigit, "".join(map("".join, numbers))))
 
 
-def _is_numbering(row: list[str]) -> bool:
+def _stands_for_a_number(cell: str) -> bool:
+    return cells.is_number(cell) or bool(_NO_VALUE.fullmatch(cells.bare(cell)))
+
+
+def _is_numbering(line: Line, separator: str) -> bool:
     """Whether the row is 0, 1, 2 and so on, as pandas heads columns that have no names."""
-    names = [cell for cell in map(cells.bare, row) if cell]
+    names = [cell for cell in map(cells.bare, cells.split(line.text, separator)) if cell]
     return len(names) > 2 and names == [str(k) for k in range(len(names))]
