@@ -6,7 +6,7 @@ NO_METHOD = "no method applies to this question at this size"
 NOT_CONFIRMED = "the exact check did not bear out the search"
 ROUNDING = (
     "the answer turns on the rounding of an irrational constant: with other last digits it "
-    "changes. Write the terms that should cancel so that they do, as 2 for sqrt(2)^2, or leave a margin"
+    "changes. Write terms that should cancel so that they do, as 2 for sqrt(2)^2, or leave a margin"
 )
 NO_DESIGN = "no design was found whose index could be measured in a double"
 NO_INVERSE = "the plant has no inverse"

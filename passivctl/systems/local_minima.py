@@ -19,7 +19,7 @@ _FLAT = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class LocalMinima:
-    """Local minima of one response's level, with the band's ends, and the function's values there."""
+    """Local minima of one response's level, and the band's ends, with the function's values."""
 
     points: Reals
     levels: Reals

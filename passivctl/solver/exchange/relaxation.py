@@ -61,7 +61,7 @@ def tangent_cut(
 def cuts_at_minima(
     program: Program, trial: Trial, ceiling: float, index: float = 0
 ) -> Iterator[Cut]:
-    """Cuts at the local minima below the ceiling. `index` stands in for an IFP level of 0 or less."""
+    """Cuts at the minima below the ceiling. `index` stands in for an IFP level of 0 or less."""
     for plant, minima in enumerate(trial.minima):
         span = program.responses[plant].span
         for point, level, value in zip(minima.points, minima.levels, minima.values, strict=True):

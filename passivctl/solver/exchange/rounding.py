@@ -48,7 +48,7 @@ class DesignFilter:
     def rounded(
         self, free_gains: FreeGains, floor: float, left: FreeGains | None = None
     ) -> Iterator[Trial]:
-        """The roundings of the gains that pass, shortest first; none that undo a step from `left`."""
+        """The roundings that pass, shortest first; none that undo a step from `left`."""
         region = self._program.region
         for candidate in roundings(region, free_gains):
             moves = zip(candidate, free_gains, left, strict=True) if left else ()
