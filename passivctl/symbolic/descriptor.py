@@ -147,6 +147,19 @@ class Descriptor:
         )
         return proper, reaction * driven
 
+    @property
+    def is_regular(self) -> bool:
+        """True only if det(sE − A) is not 0 at every s."""
+        return (self.a - self.e * _SHIFT).rank() == self.order
+
+    @property
+    def is_minimal(self) -> bool:
+        """True only if every mode is a pole, where E is regular: some feedback moves them all."""
+        b, c = (fmpq_mat([list(range(1, k + 1))]) for k in (self.d.ncols(), self.d.nrows()))
+        moved = replace(self, a=self.a - self.b * b.transpose() * (c * self.c)).modular_modes
+        modes = self.modular_modes
+        return modes.degree() == moved.degree() == self.order and modes.gcd(moved).degree() == 0
+
     @cached_property
     def modular_modes(self) -> nmod_poly:
         """A multiple of det(sE − A) modulo `PRIME`, which is far cheaper than the polynomial.

@@ -10,8 +10,9 @@ from flint import fmpq, nmod_poly
 
 from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.controllers import ExactController
+from passivctl.symbolic.deflation import real_boundary
 from passivctl.symbolic.descriptor import Descriptor, descriptor_of, exact_descriptor
-from passivctl.symbolic.linear_algebra import PRIME, part
+from passivctl.symbolic.linear_algebra import PRIME, dense, part
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import Poly, to_poly
 
@@ -49,8 +50,9 @@ class DescriptorLoop:
         """G, with every mode of the loop."""
         if self.is_open:
             return self.plant
-        both, inputs = self._both, range(self.plant.d.ncols())
-        return replace(both, b=part(both.b, range(both.order), inputs), d=self.plant.d * 0)
+        both, inputs = self._both.reduced, range(self.plant.d.ncols())
+        b, d = (part(m, range(m.nrows()), inputs) for m in (both.b, both.d))
+        return replace(both, b=b, d=d)
 
     @cached_property
     def inverse(self) -> Descriptor:
@@ -67,6 +69,22 @@ class DescriptorLoop:
         slope = split[1]
         judged = range(0 if self.sampled else inputs, slope.ncols())
         return not any(part(slope, range(outputs), judged).entries())
+
+    @property
+    def is_plainly_unstable(self) -> bool:
+        """True only if it is ill posed, has a mode at s = 0 or z = ±1, or has no net damping."""
+        if self.closed.split is None or self.is_well_posed is False:
+            return self.is_well_posed is False
+        e, a, order = (proper := self.closed.split[0]).e, proper.a, proper.order
+        if any((a - e * place).rank() < order for place in real_boundary(self.sampled)):
+            return True
+        if (
+            self.sampled
+            or not order
+            or e != dense({(k, k): e[k, k] for k in range(order)}, order, order)
+        ):
+            return False
+        return sum((a[k, k] / e[k, k] for k in range(order)), fmpq(0)) >= 0
 
     @property
     def has_mirrored_modes(self) -> bool:

@@ -31,12 +31,13 @@ def representations(exact: ExactProblem, options: Options) -> Iterator[System]:
             yield PolynomialSystem(exact)
         return
     plants = problem.plant_and_controller[0]
-    if not prefers_polynomials(problem, options):
+    spurious = not options.prove and any(map(_has_spurious_mode, plants))
+    if spurious or not prefers_polynomials(problem, options):
         # SciPy takes longer to import than a small problem takes to solve.
         from passivctl.systems.state_space.system import StateSpaceSystem
 
         yield StateSpaceSystem(exact)
-        if not (options.prove or affords_polynomials(plants)):
+        if spurious or not (options.prove or affords_polynomials(plants)):
             return
     yield PolynomialSystem(exact)
 
@@ -69,6 +70,15 @@ def affords_figures(problem: Problem, options: Options) -> bool:
 def affords_polynomials(plants: tuple[RationalPlant, ...]) -> bool:
     """Whether exact arithmetic is worth its wait where doubles have failed."""
     return max(map(_order, plants)) <= _FALLBACK_ORDER
+
+
+def _has_spurious_mode(plant: RationalPlant) -> bool:
+    """Whether exact arithmetic would find a mode that only the rounding of E has made finite."""
+    if not isinstance(plant, StateSpace) or plant.e is None or plant.order > _FALLBACK_ORDER:
+        return False
+    from passivctl.systems.state_space.descriptor import rank_in_doubt
+
+    return rank_in_doubt(plant) is not None
 
 
 def _order(plant: RationalPlant) -> int:

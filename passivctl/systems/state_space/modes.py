@@ -83,14 +83,14 @@ class Modes:
             self.diagonal = np.allclose(self._by_residues(s), careful, _AGREEMENT, 0)
 
     @cached_property
-    def _triangular(self) -> tuple[Complexes, Complexes, Complexes]:
+    def _triangular(self) -> tuple[Complexes, Complexes, Complexes, Complexes]:
         a, axes = rsf2csf(*schur(self.system.a))
-        return a, axes.conj().T @ self.system.b, self.system.c @ axes
+        return a, axes, axes.conj().T @ self.system.b, self.system.c @ axes
 
     @cached_property
     def _residues(self) -> Complexes:
         residues: Complexes = self._c.T[:, :, None] * self._b[:, None]
-        return residues.reshape(len(self.poles), -1)
+        return residues.reshape(len(self.poles), self.system.d.size)
 
     def response(self, points: Reals) -> Complexes:
         """The values at s = j·point, indexed [point, row, column]."""
@@ -102,12 +102,30 @@ class Modes:
             values[chunk] = evaluate((1j * points[chunk]).astype(complex))
         return values
 
+    def states(self, points: Reals) -> Complexes:
+        """The states that each input drives, indexed [point, state, input]. They are 0 at ∞."""
+        finite = np.isfinite(points)
+        s, states = 1j * points[finite], np.zeros((len(points), *self._b.shape), complex)
+        if self.diagonal:
+            axes, parts = (
+                self._eigen.vectors,
+                self._b[:, None] / (s - self.poles[:, None])[..., None],
+            )
+        else:
+            axes, parts = self._triangular[1], self._substituted(s)
+        states[finite] = np.tensordot(axes, parts, 1).transpose(1, 0, 2)
+        return states
+
     def _by_residues(self, s: Complexes) -> Complexes:
         values: Complexes = np.reciprocal(s[:, None] - self.poles) @ self._residues
         return values.reshape(len(s), *self.system.d.shape)
 
     def _by_substitution(self, s: Complexes) -> Complexes:
-        a, b, c = self._triangular
+        return np.tensordot(self._triangular[3], self._substituted(s), 1).transpose(1, 0, 2)
+
+    def _substituted(self, s: Complexes) -> Complexes:
+        """The states of the triangular form, indexed [state, point, input]."""
+        a, _, b, _ = self._triangular
         order, inputs = b.shape
         states = np.tile(b, len(s))
         shifts = np.repeat(s, inputs)
@@ -118,7 +136,7 @@ class Modes:
                 states[k] = (states[k] + a[k, k + 1 : end] @ states[k + 1 : end]) / (
                     shifts - a[k, k]
                 )
-        return (c @ states).reshape(len(c), len(s), inputs).transpose(1, 0, 2)
+        return states.reshape(order, len(s), inputs)
 
     def error(self, point: float) -> Reals:
         """An estimate of how far rounding in A can have moved each entry at one point."""
@@ -134,7 +152,7 @@ class Modes:
         if self.diagonal:
             lags = 1 / (s - self.poles)[:, None]
             return self._eigen.inverse.T @ (lags * self._c.T), lags * self._b
-        a, b, c = self._triangular
+        a, _, b, c = self._triangular
         shifted = s * np.eye(len(a)) - a
         left = solve_triangular(shifted, c.T, trans="T", check_finite=False)
         return left, solve_triangular(shifted, b, check_finite=False)

@@ -169,9 +169,7 @@ class StateSpaceSystem(AffineSystem):
         return negative_spans(closed, self.axis.inner)
 
     def hidden_modes(self, plant: int) -> list[complex]:
-        loop = self.loops[plant]
-        cancelled = unstable_roots(loop.cancelled, self.problem.sampled)
-        return cancelled + (loop.inverse.poles.hidden if loop.inverse else [])
+        return self.loops[plant].hidden_modes()
 
     def value_set(self, plant: int) -> ValueSet:
         return _SweptValueSet(self.loops[plant])

@@ -1,0 +1,174 @@
+"""Evidence for an answer that was found in floating point: storage functions, and enclosed cuts."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq
+
+from passivctl.model.evidence import (
+    Argument,
+    Claim,
+    Cut,
+    FrequencyCut,
+    IndexClaim,
+    Kind,
+    PassivityClaim,
+    StabilityClaim,
+    ViolationsClaim,
+)
+from passivctl.model.options import Question
+from passivctl.model.problem import Problem
+from passivctl.model.proposal import Proposal
+from passivctl.model.result import Index, Passivity, Stability, Verdict, Violations
+from passivctl.model.storage import Storage
+from passivctl.model.systems import StateSpace
+from passivctl.solver.storage.cuts import enclosed_bound, negative_point
+from passivctl.solver.storage.loops import LoopStorage, Matrices
+from passivctl.symbolic.decimals import round_down, round_up
+from passivctl.symbolic.descriptor_problem import DescriptorProblem, descriptor_problem
+from passivctl.symbolic.polynomials import fraction, rational, to_float
+from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
+
+_DENSE_ORDER = 250
+_ENCLOSED_ORDER = 500
+_GAP = 1e-6
+_GAP_AT_ZERO = fmpq(1, 10**9)
+
+
+def _evidence(
+    matrices: Matrices = (), cuts: Sequence[Cut] = (), level: Fraction | None = None
+) -> Storage:
+    distinct = {(each.plant, each.role): each for each in matrices}
+    return Storage(Argument.STORAGE, tuple(cuts), tuple(distinct.values()), level)
+
+
+class StorageClaims:
+    """Each method takes an answer in floating point, and gives None where it finds no evidence."""
+
+    def __init__(self, posed: DescriptorProblem, insist: bool, gap: float | None) -> None:
+        self._gap = rational(min(gap or _GAP, _GAP))
+        order = max(plant.order for plant in posed.plants)
+        self._posed, self._design = posed, posed.problem.is_design
+        self._loops = LoopStorage(posed, order if insist else _DENSE_ORDER)
+        self._encloses = insist or order <= _ENCLOSED_ORDER
+
+    def stability(self, section: Stability) -> Proposal | None:
+        region = self._posed.region
+        if region.coordinates and section.verdict is not Verdict.NO:
+            if (box := self._loops.box()) is None:
+                return None
+            evidence = _evidence(box[1], level=box[0])
+        else:
+            named = section.exact_witness or {}
+            witness = tuple(named.get(p.name, p.low) for p in region.parameters)
+            gains = list(map(rational, witness)) if region.coordinates else region.gains([])
+            shown = self._loops.stability(gains)
+            if shown is None or shown[0] == (section.verdict is Verdict.NO):
+                return None
+            evidence = _evidence(shown[1])
+            if not shown[0]:
+                witness = tuple(map(fraction, gains))
+                return Proposal(section, StabilityClaim(False, witness, evidence=evidence))
+        stable = section if section.verdict is Verdict.YES else Stability(Verdict.YES)
+        return Proposal(stable, StabilityClaim(True, evidence=evidence))
+
+    def passivity(self, section: Passivity, claim: Claim | None) -> Proposal | None:
+        zero, loops = Fraction(0), self._loops
+        if self._design and isinstance(claim, PassivityClaim) and claim.gains is not None:
+            gains = list(map(rational, claim.gains))
+            stable = loops.stability(gains)
+            stored = loops.index(gains, Kind.OFP, zero) if stable and stable[0] else None
+            matrices = stable and stored and stable[1] + stored
+        elif self._design:
+            matrices = None
+        else:
+            gains = self._posed.region.gains([])
+            # A structure that is passive overrules a no that rounding made.
+            search = loops.by_structure if section.verdict is Verdict.NO else loops.index
+            matrices = search(gains, Kind.IFP, zero)
+        if matrices:
+            passive = section if section.verdict is Verdict.YES else Passivity(Verdict.YES)
+            witness = tuple(map(fraction, gains))
+            return Proposal(passive, PassivityClaim(True, witness, _evidence(matrices)))
+        if section.verdict is Verdict.NO and (evidence := self._shortage(claim)):
+            return Proposal(section, PassivityClaim(False, None, evidence))
+        return None
+
+    def _shortage(self, claim: Claim | None) -> Storage | None:
+        """Evidence that no admissible loop is positive real."""
+        posed, kind = self._posed, Kind.OFP if self._design else Kind.IFP
+        cuts = claim.evidence.cuts if claim and claim.evidence else ()
+        cuts = cuts if any(isinstance(cut, FrequencyCut) for cut in cuts) else ()
+        if not cuts and posed.axis.whole and (pole := self._loops.active_pole(kind)) is not None:
+            return _evidence(pole)
+        if not cuts and not self._design and self._loops.affordable:
+            cuts = negative_point(posed, self._loops)
+        bound = enclosed_bound(posed, self._loops, kind, cuts) if cuts and self._encloses else None
+        return _evidence(cuts=bound[1]) if bound and bound[0] < 0 else None
+
+    def violations(self, section: Violations) -> Proposal | None:
+        if section.bands or self._design:
+            return None
+        matrices = self._loops.index(self._posed.region.gains([]), Kind.IFP, Fraction(0))
+        return (
+            Proposal(section if section.decided else Violations(), ViolationsClaim((), _evidence(matrices))) if matrices else None
+        )
+
+    def index(self, kind: Kind, section: Index, claim: IndexClaim) -> Proposal | None:
+        if not section.decided:
+            return None
+        if claim.value is None or claim.gains is None:
+            if kind is Kind.IFP and self._design:
+                evidence = self._shortage(claim)
+            else:
+                pole = self._loops.active_pole(kind) if self._posed.axis.whole else None
+                evidence = None if pole is None else _evidence(pole)
+            return evidence and Proposal(section, IndexClaim(evidence))
+        gains, bound = list(map(rational, claim.gains)), self._upper(kind, claim)
+        if bound is None:
+            return None
+        (upper, cuts), value = bound, rational(claim.value)
+        matrices = self._loops.by_structure(gains, kind, claim.value)
+        if matrices is None:
+            # A strict inequality needs a little room.
+            value = round_down(value - abs(value) * self._gap * 2 / 5)
+            worst = [float(c.point) for c in cuts if isinstance(c, FrequencyCut) and c.point]
+            matrices = self._loops.index(gains, kind, fraction(value), worst)
+        if matrices is None or upper - value > (abs(value) * self._gap or _GAP_AT_ZERO):
+            return None
+        stable = None if claim.stable is None else self._loops.stability(gains)
+        if stable and stable[0] != claim.stable:
+            return None
+        evidence = _evidence(stable[1] + matrices if stable else matrices, cuts)
+        return Proposal(
+            replace(section, value=to_float(value), upper=to_float(upper)),
+            IndexClaim(evidence, fraction(value), fraction(upper), claim.gains, stable and stable[0]),
+        )
+
+    def _upper(self, kind: Kind, claim: IndexClaim) -> tuple[fmpq, tuple[Cut, ...]] | None:
+        """The bound that enclosures bear out, and its cuts."""
+        cuts, inverse = claim.evidence.cuts, kind is Kind.IFP and self._design
+        if claim.upper is None or not (self._encloses or self._is_feedthrough(kind, cuts)):
+            return None
+        if inverse and claim.upper == 0:
+            return fmpq(0), ()
+        bound = enclosed_bound(self._posed, self._loops, kind, cuts)
+        if bound is None or (inverse and bound[0] >= 0):
+            return None
+        return max(rational(claim.upper), round_up(-1 / bound[0] if inverse else bound[0])), bound[
+            1
+        ]
+
+    def _is_feedthrough(self, kind: Kind, cuts: Sequence[Cut]) -> bool:
+        """Whether the bound is read from D, and so is cheap at any order."""
+        posed = self._posed
+        if kind is Kind.OFP or self._design or posed.sampled or posed.problem.parameters:
+            return False
+        masses = [p.e.values.diagonal() for p in posed.plants if isinstance(p, StateSpace) and p.e]
+        at_infinity = all(isinstance(cut, FrequencyCut) and cut.point is None for cut in cuts)
+        return at_infinity and all(mass.all() for mass in masses)

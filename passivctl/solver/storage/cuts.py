@@ -1,0 +1,64 @@
+"""Cuts that enclosures of a large model's response bear out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq
+
+from passivctl.model.evidence import Cut, FrequencyCut, Kind
+from passivctl.solver.exchange.program import frequency_cut
+from passivctl.solver.storage.loops import LoopStorage
+from passivctl.symbolic.cuts import Plane, weighted_sum
+from passivctl.symbolic.descriptor_problem import DescriptorProblem
+from passivctl.symbolic.enclosed_cuts import enclosed_plane
+from passivctl.symbolic.polynomials import to_float
+from passivctl.systems.real_part import eigenpairs
+from passivctl.systems.state_space.crossings import crossing_candidates
+
+_ASIDE = 1e-5  # from a pole at an end of the axis, beside the nearest other pole
+
+
+def enclosed_bound(
+    posed: DescriptorProblem, loops: LoopStorage, kind: Kind, cuts: Sequence[Cut]
+) -> tuple[fmpq, tuple[Cut, ...]] | None:
+    """The level that no gains exceed, and the cuts that show it."""
+    planes = [plane for cut in cuts if (plane := _plane(posed, loops, kind, cut))]
+    form, slope = weighted_sum(planes, posed.region)
+    return (posed.region.maximum(form) / slope, tuple(p.cut for p in planes)) if slope else None
+
+
+def _plane(posed: DescriptorProblem, loops: LoopStorage, kind: Kind, cut: Cut) -> Plane | None:
+    """The cut's plane; or at a lossless pole, where the real part is smooth, one beside it."""
+    plane = enclosed_plane(posed, kind, cut)
+    if plane or not isinstance(cut, FrequencyCut) or cut.point:
+        return plane
+    equations = loops.equations(posed.tested(cut.plant, kind))
+    if equations is None:
+        return None
+    rates = np.abs(np.concatenate([equations.system.eigen.poles, loops.controller_poles]))
+    rates = rates[rates > 0] if rates.any() else np.ones(1)
+    point = rates.max() / _ASIDE if cut.point is None else rates.min() * _ASIDE
+    return enclosed_plane(posed, kind, replace(cut, point=Fraction(point)))
+
+
+def negative_point(posed: DescriptorProblem, loops: LoopStorage) -> tuple[Cut, ...]:
+    """A cut at which a fixed system's real part is negative, if one is found."""
+    span = posed.axis.inner
+    ends = [to_float(span.low), np.inf if span.high is None else to_float(span.high)]
+    for plant in range(len(posed.plants)):
+        equations = loops.equations(posed.tested(plant, Kind.IFP))
+        if equations is None:
+            continue
+        grid = equations.grid
+        crossings = crossing_candidates(equations.system, 0.0, False, float(np.median(grid)))
+        between = [] if crossings is None else (crossings[1:] + crossings[:-1]) / 2
+        points = np.unique(np.clip(np.concatenate([grid, between]), *ends))
+        values, vectors = eigenpairs(np.nan_to_num(equations.real_part(points)))
+        if values[worst := values[:, 0].argmin(), 0] < 0:
+            point = span.nearest(points[worst])
+            return (frequency_cut(1.0, plant, point, vectors[worst, :, 0], None),)
+    return ()

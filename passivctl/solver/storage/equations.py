@@ -1,0 +1,110 @@
+"""Storage matrices in floating point, from Lyapunov and Riccati equations. A proof checks them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+from scipy.linalg import schur, solve_continuous_lyapunov
+
+from passivctl.model.matrix import Matrix
+from passivctl.symbolic.axis import Span
+from passivctl.symbolic.deflation import Deflated
+from passivctl.symbolic.enclosure import doubles
+from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.grids import grid_for
+from passivctl.systems.real_part import hermitian
+from passivctl.systems.state_space.coordinates import state_scales
+from passivctl.systems.state_space.modes import Modes
+from passivctl.systems.state_space.realisation import Realisation
+
+_MARGINS = (0.3, 0.003)  # the share of the real part's excess that makes the inequality strict
+_NEWTON_STEPS = 3
+_QUIET_STATE = 1e-6
+
+
+class StorageEquations:
+    """A system on the half plane, in the state E·x. The bilinear map keeps its storage matrices."""
+
+    def __init__(self, system: Deflated) -> None:
+        a, b, c, d = map(doubles, (system.a, system.b, system.c, system.d))
+        if system.e is not None:
+            a, c = np.split(np.linalg.solve(doubles(system.e).T, np.vstack([a, c]).T).T, [len(a)])
+        if system.sampled:
+            image = Realisation(a, b, c, [d]).bilinear()
+            a, b, c, d = image.a, image.b, image.c, image.d
+        self._scales = scales = state_scales(a, b, c) if len(a) else np.ones(0)
+        self.system = Realisation(
+            a / scales[:, None] * scales, b / scales[:, None], c * scales, [d]
+        )
+
+    def _unscaled(self, p: Reals) -> Matrix:
+        return Matrix((p + p.T) / 2 / self._scales / self._scales[:, None])
+
+    def lyapunov(self) -> Matrix:
+        """P with AᵀP + PA ≺ 0. Each state's loss is in proportion to its rate, for stiff models."""
+        a = self.system.a
+        rates = np.sqrt(np.abs(a).sum(axis=0) * np.abs(a).sum(axis=1))
+        return self._unscaled(solve_continuous_lyapunov(a.T, -np.diag(rates)) if len(a) else a)
+
+    @cached_property
+    def grid(self) -> Reals:
+        return grid_for(self.system.eigen.poles, np.zeros(0), Span(fmpq(0), None))
+
+    @cached_property
+    def _modes(self) -> Modes:
+        return Modes(self.system, self.system.speed)
+
+    def real_part(self, points: Reals) -> Complexes:
+        return hermitian(self._modes.response(points) + self.system.d)
+
+    def storage(self, level: float, worst: Sequence[float] = ()) -> Matrix | None:
+        """P for the system less the level, whose real part is least near the `worst` points."""
+        a, b, c, d = self.system.a, self.system.b, self.system.c, self.system.d
+        points = np.append(self.grid, worst)
+        excess, axes = np.linalg.eigh(2 * (self.real_part(points) - level * np.eye(len(d))))
+        if not (excess > 0).all() or (self.system.eigen.poles.real >= 0).any():
+            return None
+        if not len(a):
+            return Matrix(a)
+        # A loss xᵀWx can be added to the Riccati equation while it is below the excess everywhere.
+        motions = (np.abs(self._modes.states(points) @ (axes / np.sqrt(excess)[:, None])) ** 2).sum(
+            2
+        )
+        peaks = motions.max(axis=0)
+        weights = 1 / (peaks + (_QUIET_STATE * peaks.max() or 1))
+        weights /= (motions @ weights).max() or 1
+        gain = np.linalg.inv(d + d.T - 2 * level * np.eye(len(d)))
+        for margin in _MARGINS:
+            p = _riccati(a, b, c, gain, margin * weights)
+            if p is not None:
+                return self._unscaled(p)
+        return None
+
+
+def _riccati(a: Reals, b: Reals, c: Reals, gain: Reals, loss: Reals) -> Reals | None:
+    """P with AᵀP + PA + (PB − Cᵀ)·gain·(BᵀP − C) + diag(loss) = 0, to well within the loss.
+
+    It comes from the Hamiltonian's Schur form (Laub, 1979), and then Newton's method.
+    """
+    order, closed = len(a), a - b @ gain @ c
+    hamiltonian = np.block([[closed, b @ gain @ b.T], [-c.T @ gain @ c - np.diag(loss), -closed.T]])
+    try:
+        _, axes, stable = schur(hamiltonian, sort="lhp")
+    except np.linalg.LinAlgError:
+        return None
+    if stable != order:
+        return None
+    p = np.linalg.solve(axes[:order, :order].T, axes[order:, :order].T)
+    for _ in range(_NEWTON_STEPS + 1):
+        p = (p + p.T) / 2
+        half, feedback = p @ a, b.T @ p - c
+        residual = half + half.T + feedback.T @ gain @ feedback + np.diag(loss)
+        if not np.isfinite(residual).all():
+            break
+        if np.linalg.eigvalsh(residual / np.sqrt(np.outer(loss, loss)))[-1] < 0.7:
+            return p
+        p = p + solve_continuous_lyapunov((a + b @ gain @ feedback).T, -residual)
+    return None

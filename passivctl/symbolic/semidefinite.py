@@ -1,0 +1,77 @@
+"""Whether a large, sparse rational matrix is positive semidefinite, at a bounded cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from flint import fmpq
+
+from passivctl.symbolic.enclosure import is_definite
+from passivctl.symbolic.linear_algebra import Entries
+from passivctl.symbolic.polynomials import to_float
+
+_Rows = dict[int, dict[int, fmpq]]
+
+_MOST_WORK = 3 * 10**6  # in operations on short numbers
+
+
+def is_semidefinite(entries: Entries, strictly_of_size: int | None = None) -> bool:
+    """True only if the matrix is symmetric and ⪰ 0; given its size, only if it is ≻ 0."""
+    rows: _Rows = {}
+    for (i, j), entry in entries.items():
+        if entries.get((j, i), 0) != entry:
+            return False
+        if entry:
+            rows.setdefault(i, {})[j] = entry
+    strict = strictly_of_size is not None
+    if strict and len(rows) != strictly_of_size:
+        return False
+    return all(
+        (not strict and _is_dominant(block)) or _in_doubles(block) or _by_elimination(block, strict)
+        for block in _blocks(rows)
+    )
+
+
+def _blocks(rows: _Rows) -> Iterator[_Rows]:
+    """The groups of rows that are coupled."""
+    while rows:
+        block, pending = {}, [next(iter(rows))]
+        while pending:
+            if (i := pending.pop()) in rows:
+                block[i] = rows.pop(i)
+                pending += block[i]
+        yield block
+
+
+def _is_dominant(rows: _Rows) -> bool:
+    """Gershgorin's test, which the conductances of any network meet."""
+    return all(2 * row.get(i, 0) >= sum(map(abs, row.values()), fmpq(0)) for i, row in rows.items())
+
+
+def _in_doubles(rows: _Rows) -> bool:
+    place, values = {i: k for k, i in enumerate(rows)}, np.zeros((len(rows), len(rows)))
+    for i, row in rows.items():
+        values[place[i], [place[j] for j in row]] = list(map(to_float, row.values()))
+    return is_definite(values)
+
+
+def _by_elimination(rows: _Rows, strict: bool) -> bool:
+    """An exact LDLᵀ factorisation, sparsest row first. False too if it runs out of work."""
+    work = 0
+    while rows:
+        row = rows.pop(k := min(rows, key=lambda i: len(rows[i])))
+        pivot = row.pop(k, fmpq(0))
+        if pivot < 0 or (pivot == 0 and (strict or any(row.values()))):
+            return False
+        work += len(row) ** 2 * (1 + pivot.height_bits() // 64)
+        if work > _MOST_WORK:
+            return False
+        for i, entry in row.items():
+            del rows[i][k]
+            if entry:
+                ratio = entry / pivot
+                for j, other in row.items():
+                    rows[i][j] = rows[i].get(j, 0) - ratio * other
+                    rows[j].setdefault(i, fmpq(0))
+    return True
