@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import (
@@ -21,8 +19,6 @@ from passivctl.model.evidence import (
     StabilityClaim,
     ViolationsClaim,
 )
-from passivctl.model.options import Question
-from passivctl.model.problem import Problem
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Passivity, Stability, Verdict, Violations
 from passivctl.model.storage import Storage
@@ -30,9 +26,8 @@ from passivctl.model.systems import StateSpace
 from passivctl.solver.storage.cuts import enclosed_bound, negative_point
 from passivctl.solver.storage.loops import LoopStorage, Matrices
 from passivctl.symbolic.decimals import round_down, round_up
-from passivctl.symbolic.descriptor_problem import DescriptorProblem, descriptor_problem
+from passivctl.symbolic.descriptor_problem import DescriptorProblem
 from passivctl.symbolic.polynomials import fraction, rational, to_float
-from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
 
 _DENSE_ORDER = 250
 _ENCLOSED_ORDER = 500
@@ -116,7 +111,12 @@ class StorageClaims:
             return None
         matrices = self._loops.index(self._posed.region.gains([]), Kind.IFP, Fraction(0))
         return (
-            Proposal(section if section.decided else Violations(), ViolationsClaim((), _evidence(matrices))) if matrices else None
+            Proposal(
+                section if section.decided else Violations(),
+                ViolationsClaim((), _evidence(matrices)),
+            )
+            if matrices
+            else None
         )
 
     def index(self, kind: Kind, section: Index, claim: IndexClaim) -> Proposal | None:
@@ -147,7 +147,9 @@ class StorageClaims:
         evidence = _evidence(stable[1] + matrices if stable else matrices, cuts)
         return Proposal(
             replace(section, value=to_float(value), upper=to_float(upper)),
-            IndexClaim(evidence, fraction(value), fraction(upper), claim.gains, stable and stable[0]),
+            IndexClaim(
+                evidence, fraction(value), fraction(upper), claim.gains, stable and stable[0]
+            ),
         )
 
     def _upper(self, kind: Kind, claim: IndexClaim) -> tuple[fmpq, tuple[Cut, ...]] | None:
