@@ -1,10 +1,13 @@
 import io
 import os
+import re
 import struct
 import zipfile
 import zlib
 from fractions import Fraction
+from pathlib import Path
 
+import control
 import numpy as np
 import pytest
 from scipy import sparse
@@ -61,9 +64,18 @@ def test_coefficients_and_sample_time(tmp_path):
     assert "one sample time" in error("plant: {file: m.mat}\ndt: 1", folder=tmp_path).message
 
 
+@pytest.mark.parametrize(("dt", "read_as"), [(0, None), (0.5, Fraction(1, 2)), (True, 1)])
+def test_the_recipe_in_the_manual_keeps_the_sample_time(tmp_path, monkeypatch, dt, read_as):
+    manual = (Path(__file__).parents[2] / "docs" / "models.md").read_text("utf-8")
+    (recipe,) = re.findall(r"^numpy.savez.*", manual, re.MULTILINE)
+    monkeypatch.chdir(tmp_path)
+    exec(recipe, {"numpy": np, "sys": control.ss(0.5, 1, 1, 0, dt)})
+    assert read(tmp_path, "model.npz").dt == read_as
+
+
 def test_the_largest_order(tmp_path):
-    savemat(tmp_path / "m.mat", {"A": -sparse.eye(1000), "B": np.ones(1000), "C": np.ones(1000)})
-    assert read(tmp_path, "m.mat").plants[0].order == 1000
+    savemat(tmp_path / "m.mat", {"A": -sparse.eye(2000), "B": np.ones(2000), "C": np.ones(2000)})
+    assert read(tmp_path, "m.mat").plants[0].order == 2000
 
 
 @pytest.mark.parametrize(

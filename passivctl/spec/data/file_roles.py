@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from passivctl.model import limits
-from passivctl.spec.data.formats.variables import NUMBERS
+from passivctl.spec.data.formats.variables import NUMBERS, STRUCT, TEXT
 from passivctl.spec.data.forms import (
     PORT_HAMILTONIAN,
     SECOND_ORDER,
@@ -42,7 +42,9 @@ def variables_by_role(
 
 def _could_be_descriptor(kind: str, shape: tuple[int, ...]) -> bool:
     """A lone number called E is a modulus, and a list is an input or the eigenvalues."""
-    return kind != NUMBERS or 0 in shape or _is_square(shape)
+    if kind == NUMBERS:
+        return 0 in shape or _is_square(shape)
+    return kind not in (TEXT, STRUCT)
 
 
 def _is_square(shape: tuple[int, ...]) -> bool:

@@ -71,7 +71,7 @@ def read_measured(table: Table, scope: Scope) -> MeasuredResponse:
         ".npy",
     ):
         raise source.fault(
-            "is no table of frequency and response; a model is a `plant` or `port`, with no `columns`"
+            "is no table of frequency and response; give a model as `plant` or `port` alone"
         )
     given = {key: entry for key, entry in found.items() if not is_null(entry.value)}
     return measured.from_file(given, scope)

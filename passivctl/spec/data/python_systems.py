@@ -11,7 +11,7 @@ from passivctl.spec.faults import Fault, over_limit
 from passivctl.spec.tree.sympy_text import is_sympy, sympy_text
 
 _MARKS = (("A", "B", "C", "D"), ("num", "den"), ("gain",), ("omega", "frdata"), ("omega", "fresp"))
-_DELAYS = ("InputDelay", "OutputDelay", "IODelay", "ioDelay", "InternalDelay", "delay", "tau")
+_DELAYS = ("InputDelay", "OutputDelay", "IODelay", "ioDelay", "InternalDelay")
 _LARGEST_ENTRY = 100
 
 
@@ -25,7 +25,9 @@ def is_system(value: object) -> bool:
 
 def sample_time(system: Any) -> Any:
     """A number, True for sampled at a time that is not given, or None if the system is silent."""
-    dt = next((getattr(system, name) for name in ("dt", "Ts", "tsam") if _has(system, name)), None)
+    dt: Any = next(
+        (getattr(system, name) for name in ("dt", "Ts", "tsam") if _has(system, name)), None
+    )
     bases = {base.__name__ for base in type(system).__mro__}
     # None leaves the time base open in python-control. In SciPy the class tells.
     if dt is None and bases & {"lti", "dlti"}:
@@ -74,7 +76,7 @@ def _require_single_port(shape: tuple[int, ...]) -> None:
 
 
 def _coefficients(matrices: dict[str, Any]) -> dict[str, list[Fraction]]:
-    """The exact num and den of one port, with every mode: 1 + G − D = det(sI − A + BC)/det(sI − A)."""
+    """One port's exact num and den, with every mode: G = det(sI − A + BC)/det(sI − A) − 1 + D."""
     from passivctl.spec.data.matrices import from_array
 
     if matrices.get("E") is not None:

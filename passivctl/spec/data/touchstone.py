@@ -128,7 +128,8 @@ def _cause(text: str) -> str:
             try:
                 float(cell)
             except ValueError:
-                return f"has a bad cell at line {number}, column {column}: {quoted(cell)} is not a number"
+                place = f"line {number}, column {column}"
+                return f"has a bad cell at {place}: {quoted(cell)} is not a number"
     return (
         "is not valid Touchstone; check its keywords, and that each frequency has two numbers for "
         "each pair of the ports that the file's suffix counts"

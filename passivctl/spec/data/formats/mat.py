@@ -38,21 +38,10 @@ WHAT_TO_SAVE = (
 )
 _HEADER_BYTES = 128
 _CHUNK = 2**14
-_COMPRESSED = 15
+_BYTES, _COMPRESSED = 2, 15
 _CELL, _STRUCT, _CHARACTERS, _SPARSE, _LAST_NUMERIC, _OPAQUE = 1, 2, 4, 5, 15, 17
 _LOGICAL_FLAG, _COMPLEX_FLAG = 0x200, 0x800
-_TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
+_TYPES = dict(zip((1, 2, 3, 4, 5, 6, 7, 9, 12, 13), "bBhHiIfdqQ", strict=True))
 
 Part = tuple[int, memoryview]
 """An element's type and its data."""
@@ -130,7 +119,7 @@ def _add(variables: Contents, element: memoryview, order: str, name: str | None 
     own_name, variable, parts = _described(element, order)
     name = own_name if name is None else name
     if name in variables:
-        raise ValueError("a variable is repeated")
+        variable = Variable("two variables of one name")
     variables[name] = variable
     require_few(len(variables))
     if variable.kind == STRUCT and name and name.count(".") < DEEPEST:
@@ -170,8 +159,10 @@ def _described(element: memoryview, order: str) -> tuple[str, Variable, Iterator
 
 
 def _numbers(parts: Iterator[Part], order: str, flags: int, shape: tuple[int, ...]) -> Any:
-    arrays = [np.frombuffer(data, order + _TYPES[kind]) for kind, data in islice(parts, 4)]
-    *indices, values = arrays
+    listed = list(islice(parts, 4))
+    if flags & _LOGICAL_FLAG and flags & 0xFF == _SPARSE:
+        listed[2] = _BYTES, listed[2][1]  # MATLAB marks these bytes as doubles.
+    *indices, values = (np.frombuffer(data, order + _TYPES[kind]) for kind, data in listed)
     if flags & _COMPLEX_FLAG:
         values = indices.pop() + 1j * values
     if flags & 0xFF == _SPARSE:

@@ -1,8 +1,9 @@
-"""From a table's columns to the entries of its response, or to the `columns` line that is needed."""
+"""The entries of the response among a table's columns, or the `columns` line that is needed."""
 
 from __future__ import annotations
 
 import math
+from itertools import product
 
 from passivctl.model import limits
 from passivctl.spec.data.tables.headers import SCATTERING, UNSETTLED, Column, matrix_entry
@@ -109,7 +110,12 @@ def _example(columns: list[Column], ways: list[list[Places]]) -> str:
     start = _places(columns, "frequency")[0]
     if entries := [entry for way in ways[:1] for entry in way if start not in entry]:
         return columns_line(columns, entries if _is_square(len(entries)) else entries[:1])
-    others = [k for k in (*range(start + 1, len(columns)), *range(start))]
+    for first, second in _PAIRS:
+        if pairs := list(product(_places(columns, first), _places(columns, second))):
+            return columns_line(
+                columns, [min(pairs, key=lambda pair: abs(pair[1] - pair[0] - 0.5))]
+            )
+    others = [*range(start + 1, len(columns)), *range(start)]
     if len(others) < 2:
         raise Fault(
             "has one column beside the frequency; a response needs its phase, or both parts"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from passivctl.spec.data.tables.cells import UNITS
@@ -14,7 +15,7 @@ UNSETTLED = {"frequency": ("Hz", "rad/s"), "angle": ("deg", "rad"), "gain": ("dB
 
 
 class Column(NamedTuple):
-    """`kind` is one of KINDS or UNSETTLED. `scale` is the sign and the unit's prefix in the name."""
+    """`kind` is one of KINDS or UNSETTLED. `scale` is from the name's sign and prefix."""
 
     kind: str = "skip"
     name: str = ""
@@ -25,42 +26,34 @@ class Column(NamedTuple):
         return UNITS[self.kind][0] if self.kind in UNITS else self.kind
 
 
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
+def _words(words: str, signs: str = "(?!)") -> re.Pattern[str]:
+    """A pattern for whole words in any letter case, or for signs anywhere."""
+    return re.compile(rf"(?<![^\W\d_])(?:{words})(?![^\W\d_])|{signs}", re.IGNORECASE)
 
 
-_FREQUENCY = _words(r"f|fr[eé](?:[qc]\w*)?|w|ω|omega|stimulus")
+# In brackets, F and W are farads and watts.
+_FREQUENCY = _words(r"(?<![(\[])[fw]|fr[eé](?:[qc]\w*)?|(?-i:ω)|omega|stimulus")
 _HERTZ = _words(r"([kmg]?)(?:hz|hertz)")
 _RADIANS_A_SECOND = _words(r"(k?)rad(?:ians?)?(?: ?/ ?|[_ *·.]|[_ ]?per[_ ]?|p)s(?:ec(?:ond)?)?")
 _NOT_A_RESPONSE = _words(
-    r"std\w*|err(?:or)?|sigma|uncert\w*|coher\w*|temp\w*|db[muµμ]?v|dbm|log10|ln"
+    r"std\w*|err(?:or)?|sigma|uncert\w*|coher\w*|temp\w*|db[muµμ]?v|dbm|log10|ln|squared"
 )
 _PATTERNS = {
     "dB": _words(r"v?db(?:ohms?|Ω|s)?|decibels?"),
-    "deg": re.compile(
-        r"[°º˚](?! ?[CF]\b)|" + _words(r"(?:deg(?:rees?)?|grad)(?![ _]?[CF]\b)").pattern, re.I
+    "imag": _words(
+        r"[zyghv]?im(?:ag(?:in\w+)?)?[zygh]?|reactance|susceptance", "[ZY] ?(?:''|[\"″])"
     ),
+    "real": _words(r"[zyghv]?re(?:al(?:teil)?)?[zygh]?|resistance|conductance", "[ZY] ?['′]"),
+    "magnitude": _words(
+        r"z?(?:mag(?:n\w*)?|abs|mod(?:ulus|ule)?)|amp(?:l\w*)?|betrag|vm|v/v", r"\|.+\|"
+    ),
+    "deg": _words(r"(?:deg(?:rees?)?|grad)(?![ _]?[CF]\b)", r"[°º˚](?! ?[CF]\b)"),
     "rad": _words(r"rad(?:ians?)?"),
-    "imag": re.compile(
-        r"[ZY] ?(?:''|\"|″)|"
-        + _words(r"[zyghv]?im(?:ag(?:in\w+)?)?[zygh]?|reactance|susceptance").pattern,
-        re.I,
-    ),
-    "real": re.compile(
-        r"[ZY] ?['′]|"
-        + _words(r"[zyghv]?re(?:al(?:teil)?)?[zygh]?|resistance|conductance").pattern,
-        re.I,
-    ),
-    "angle": re.compile(
-        "∠|" + _words(r"z?(?:phase|phas?|phz|phs|phi?)|angle?|ang|arg|theta|[θφϕ]|vp").pattern, re.I
-    ),
-    "gain": _words(r"gain|log ?mag\w*"),
-    "magnitude": re.compile(
-        r"\|.+\||"
-        + _words(r"z?(?:mag(?:n\w*)?|abs|mod(?:ulus|ule)?)|amp(?:l\w*)?|betrag|vm").pattern,
-        re.I,
-    ),
+    "angle": _words(r"z?(?:phase|phas?|phz|phs|phi?)|angle?|ang|arg|theta|[θφϕ]|vp", "∠"),
+    "gain": _words(r"gain"),
 }
+"""The first that a name matches decides, so that `Real (deg/V)` is no angle."""
+_LOGARITHM = _words(r"log ?(?:mag\w*)?")
 _SYMBOL = re.compile(
     r"([A-Za-z]+?)[_ ]?(?:\d\d|[dq]{2})?[_ ]?(?:[(\[/].*|[mkM]?(?i:ohms?)|[mu]?S)?"
 )
@@ -68,7 +61,8 @@ _PAIRED_SYMBOLS = (("R", "X"), ("RS", "XS"), ("RS", "X"), ("G", "B"))
 _PREFIXED = re.compile(r"(?<![^\W\d_])(?:([mkKMuµμ]) ?(?i:ohms?|Ω)|([muµμn])S)(?![^\W_])")
 _PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6}
 _ONLY_A_UNIT = re.compile(
-    r"[(\[]?(?:[kmg]?hz|rad\S*|deg\w*|°|db\S*|[mkuµ]?(?:ohms?|Ω|s)|-|1|p\.?u\.?|\w{1,2}/\w{1,2}|[v%a])?[)\]]?",
+    r"[(\[]?(?:[kmg]?hz|rad\S*|deg\w*|°|db\S*|[mkuµ]?(?:ohms?|Ω|s)"
+    r"|-|1|p\.?u\.?|\w{1,2}/\w{1,2}|[v%a])?[)\]]?",
     re.I,
 )
 _ENTRY = re.compile(
@@ -124,8 +118,12 @@ def _described(name: str) -> Column:
     scale = _PREFIXES[prefix[1] or prefix[2]] if prefix else 1.0
     sign = -1 if re.match(r"-|(?i:minus|neg)", name) else 1
     kind = kinds[0] if kinds else "skip"
-    if "magnitude" in kinds and kind in ("real", "imag"):
+    if "angle" in kinds and (units := [unit for unit in ("deg", "rad") if unit in kinds]):
+        kind = units[0]
+    elif "magnitude" in kinds and kind in ("real", "imag"):
         kind = "skip"
+    elif kind == "magnitude" and _LOGARITHM.search(spaced):
+        kind = "gain"
     return Column(kind, name, sign * scale)
 
 
@@ -135,7 +133,7 @@ def described(names: list[str]) -> list[Column]:
     symbols = [
         found[1].upper() if (found := _SYMBOL.fullmatch(name[:80])) else "" for name in names
     ]
-    for k, (column, after) in enumerate(zip(columns, columns[1:], strict=False)):
+    for k, (column, after) in enumerate(pairwise(list(columns))):
         if column.kind == after.kind == "skip" and (symbols[k], symbols[k + 1]) in _PAIRED_SYMBOLS:
             columns[k : k + 2] = column._replace(kind="real"), after._replace(kind="imag")
         elif (
