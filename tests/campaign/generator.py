@@ -89,7 +89,8 @@ def band(draw):
 def constraints(draw, case):
     """One or two constraints that cut the box and keep a point inside it."""
     kept, units = {}, {}
-    for name, (low, high) in case.box.items():
+    for name in case.free:
+        low, high = case.box[name]
         kept[name] = low + (high - low) * Fraction(draw.rng.randint(2, 9), 10)
         units[name] = Fraction(10) ** -round(math.log10(high - low))
     out = []
