@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, product
 
@@ -46,7 +47,7 @@ class DelayedFamily:
             if cell == point(middle):
                 return False
             place = undecided.box[1 : 1 + len(cell)] if undecided.box else cell
-        suspects = [*islice(product(*(sorted({*ends}) for ends in place)), _MOST_SUSPECTS), middle]
+        suspects = [*dict.fromkeys([*_corners(place), middle, *_corners(cell)])]
         # A member that the search met may be one where a square factor hides the failure.
         suspects += [tuple(x + (c - x) / 1024 for x, c in zip(suspects[0], middle, strict=True))]
         found = (
@@ -85,3 +86,7 @@ class DelayedFamily:
             if self._throughout(requirement, face, budget, sought) != found.holds:
                 raise Undecided(((fmpq(), fmpq()), *face))
         return found.holds
+
+
+def _corners(cell: Cell) -> Iterator[tuple[fmpq, ...]]:
+    return islice(product(*(sorted({*ends}) for ends in cell)), _MOST_SUSPECTS)

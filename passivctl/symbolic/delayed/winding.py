@@ -87,7 +87,12 @@ def _half_planes(
     """
     pieces = Subdivision(waves, box, budget)
     for piece, bounds in pieces:
-        if covers_inner_face((bounds >= 0).all(axis=(0, 1)), piece, inside):
+        # At ω = 0 the value is real or imaginary, so both signs there show a real root's crossing.
+        both_signs = (
+            piece[0][0] == 0
+            and (corners(bounds, 2)[:, :, 0] > 0).reshape(2, 2, -1).any(2).all(1).any()
+        )
+        if both_signs or covers_inner_face((bounds >= 0).all(axis=(0, 1)), piece, inside):
             raise Undecided(piece)
         real, imag = bounds[:, 0] - bounds[:, 1]
         values = real + 1j * imag
