@@ -22,8 +22,8 @@ from passivctl.spec.faults import over_limit
 Combination = Mapping[int, Rational]
 """A coefficient for each of some numbered signals."""
 
-_MOST_STEPS = 10**9
-_STEPS_A_PRODUCT = 2000
+_MOST_STEPS = 3 * 10**8
+_STEPS_A_PRODUCT, _STEPS_A_TERM = 3000, 30
 
 
 class Singular(Exception):
@@ -39,6 +39,7 @@ class _Row:
 
     entries: dict[int, Poly]
     divisor: Poly
+    changed: bool = False
 
 
 class _Budget:
@@ -47,11 +48,15 @@ class _Budget:
     steps = 0
 
     def times(self, left: Poly, right: Poly) -> Poly:
-        words = 1 + min(bits(left), bits(right)) // 256
+        words = (1 + bits(left) // 200) * (1 + bits(right) // 200)
         self.steps += _STEPS_A_PRODUCT + len(left) * len(right) * words
+        self.steps += (len(left) + len(right)) * (_STEPS_A_TERM + 2 * left.context().nvars())
         if self.steps > _MOST_STEPS:
             raise over_limit("the elimination", _MOST_STEPS, "steps")
         return sized_product(left, right)
+
+    def scaled(self, poly: Poly, factor: Poly, divisor: Poly) -> Poly:
+        return bounded(without(self.times(poly, factor), divisor))
 
 
 def cleared(ring: Ring, row: Combination) -> tuple[dict[int, Poly], Poly]:
@@ -79,16 +84,16 @@ def eliminate(
     waiting, results = dict(enumerate(rows[: len(equations)])), rows[len(equations) :]
     left, budget = set(unknowns), _Budget()
     while waiting:
-        index, column = _pivot(waiting, left)
+        index, column = _pivot(waiting, left, last)
         chosen = waiting.pop(index)
         left.remove(column)
-        if chosen.divisor is not last:
-            for k, poly in chosen.entries.items():
-                chosen.entries[k] = bounded(without(budget.times(poly, last), chosen.divisor))
-        last = chosen.entries.pop(column)
+        pivot = chosen.entries.pop(column)
+        minor = pivot if chosen.divisor is last else budget.scaled(pivot, last, chosen.divisor)
         for row in (*waiting.values(), *results):
             if column in row.entries:
-                _subtract(row, row.entries.pop(column), chosen.entries, last, budget)
+                row.entries = _combined(row, column, chosen, pivot, last, budget)
+                row.divisor, row.changed = minor, True
+        last = minor
 
     def widened(poly: Poly) -> Poly:
         return poly.project_to_context(ring.context, dict(enumerate(slots)))
@@ -102,25 +107,37 @@ def eliminate(
     ]
 
 
-def _pivot(rows: Mapping[int, _Row], unknowns: set[int]) -> tuple[int, int]:
-    """The entry that causes the least fill-in (Markowitz), and of those the shortest."""
+def _pivot(rows: Mapping[int, _Row], unknowns: set[int], last: Poly) -> tuple[int, int]:
+    """An equation and an unknown for the next step.
+
+    An unchanged row, with an unknown that the last step touched, gives every product a short
+    factor (the frontal method). Among equals, the entry causes the least fill-in (Markowitz).
+    """
     counts = Counter(k for row in rows.values() for k in row.entries)
+    front = {k for row in rows.values() if row.divisor is last for k in row.entries}
     choices = []
     for index, row in rows.items():
         if unknowns.isdisjoint(row.entries):
             raise Singular(index, sorted(unknowns - counts.keys() or unknowns))
         others = len(row.entries) - 1
         choices += [
-            (others * (counts[k] - 1), len(poly), index, k)
+            (k not in front, row.changed, others * (counts[k] - 1), len(poly), index, k)
             for k, poly in row.entries.items()
             if k in unknowns
         ]
-    return min(choices)[2:]
+    return min(choices)[4:]
 
 
-def _subtract(row: _Row, factor: Poly, other: dict[int, Poly], pivot: Poly, work: _Budget) -> None:
-    entries = {k: work.times(pivot, poly) for k, poly in row.entries.items()}
-    for k, poly in other.items():
-        entries[k] = entries.get(k, 0) - work.times(factor, poly)
-    row.entries = {k: bounded(without(poly, row.divisor)) for k, poly in entries.items() if poly}
-    row.divisor = pivot
+def _combined(
+    row: _Row, column: int, chosen: _Row, pivot: Poly, last: Poly, budget: _Budget
+) -> dict[int, Poly]:
+    """The row after one step. Its entries are minors, so each division is exact."""
+    factor = row.entries.pop(column)
+    entries = {k: budget.times(pivot, poly) for k, poly in row.entries.items()}
+    for k, poly in chosen.entries.items():
+        entries[k] = entries.get(k, 0) - budget.times(factor, poly)
+    if last is row.divisor or last is chosen.divisor:
+        divisor = chosen.divisor if last is row.divisor else row.divisor
+        return {k: bounded(without(poly, divisor)) for k, poly in entries.items() if poly}
+    divisor = budget.times(row.divisor, chosen.divisor)
+    return {k: budget.scaled(poly, last, divisor) for k, poly in entries.items() if poly}

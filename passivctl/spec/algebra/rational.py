@@ -19,6 +19,9 @@ def univariate(poly: Poly) -> fmpz_poly:
     """A polynomial that holds s or z alone, in dense form."""
     if poly.is_constant():
         return fmpz_poly(poly.coeffs())
+    coefficients = poly.coeffs()
+    if len(coefficients) == poly.total_degree() + 1:
+        return fmpz_poly(coefficients[::-1])
     terms = dict(projected(poly, [0]).terms())
     return fmpz_poly([terms.get((power,), 0) for power in range(max(terms)[0] + 1)])
 
@@ -26,11 +29,9 @@ def univariate(poly: Poly) -> fmpz_poly:
 def to_polynomial(poly: fmpz_poly, divisor: fmpz | None = None) -> Polynomial:
     """The coefficients over a divisor, which by default makes the polynomial monic."""
     divisor = divisor or poly.leading_coefficient()
+    if divisor == 1:
+        return tuple(Fraction(int(c)) for c in poly.coeffs())
     return tuple(numbers.to_fraction(fmpq(c, divisor)) for c in poly.coeffs())
-
-
-def to_ratio(num: fmpz_poly, den: fmpz_poly) -> Ratio:
-    return Ratio(to_polynomial(num, den.leading_coefficient()), to_polynomial(den))
 
 
 @dataclass(slots=True, eq=False)
@@ -89,6 +90,11 @@ class Rational:
         """Whether it depends on parameters at most."""
         return self.number is not None or all(k in self.ring.parameters for k in self.slots)
 
+    def ratio(self) -> Ratio:
+        """A function of s or z alone, as the model holds it."""
+        num, den = univariate(self.num), univariate(self.den)
+        return Ratio(to_polynomial(num, den.leading_coefficient()), to_polynomial(den))
+
     def affine_parts(self) -> dict[int, Poly] | None:
         """The numerator's coefficient of each other variable, and its remainder under the key 0.
 
@@ -106,6 +112,8 @@ class Rational:
 
     def __add__(self, term: Rational | Number) -> Rational:
         ring, other = self.ring, Rational.of(self.ring, term)
+        if self.den.is_one() and other.den.is_one() and other.hidden.is_one():
+            return Rational(ring, ring.plus(self.num, other.num), self.den, self.hidden)
         times, shared = ring.times, self.den.gcd(other.den)
         mine, theirs = without(self.den, shared), without(other.den, shared)
         den = times(mine, other.den)

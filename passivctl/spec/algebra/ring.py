@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import compress, count
 
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
@@ -52,8 +53,8 @@ def bounded(poly: Poly) -> Poly:
 
 def _require_room(terms: int, degrees: list[int], total: int, height: float) -> None:
     """Refuse a result of at most these terms and degrees, whose coefficients have `height` bits."""
-    count = sum(degree > 0 for degree in degrees)
-    terms = min(terms, math.prod(d + 1 for d in degrees), math.comb(total + count, count))
+    used = sum(degree > 0 for degree in degrees)
+    terms = min(terms, math.prod(d + 1 for d in degrees), math.comb(total + used, used))
     if terms > limits.TERMS or terms * (height + 8 * len(degrees)) > _MOST_STORED_BITS:
         raise too_many_terms()
 
@@ -95,7 +96,8 @@ def without(poly: Poly, factor: Poly) -> Poly:
 
 def slots_in(*polys: Poly) -> list[int]:
     """The positions of the variables that occur."""
-    return sorted({k for poly in polys for k, degree in enumerate(poly.degrees()) if degree > 0})
+    degrees = (poly.degrees() for poly in polys if not poly.is_constant())
+    return sorted({slot for each in degrees for slot in compress(count(), each)})
 
 
 def collected(poly: Poly, slots: Sequence[int]) -> dict[tuple[int, ...], Poly]:

@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 from passivctl.model.parametric import MultivariatePolynomial, ParameterFunction, Parametric
 from passivctl.model.systems import Polynomial, Transfer
 from passivctl.spec.algebra.elimination import Singular, cleared, eliminate
-from passivctl.spec.algebra.rational import Rational, to_polynomial, to_ratio, univariate
+from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
 from passivctl.spec.algebra.ring import (
     Poly,
     Ring,
@@ -87,17 +87,22 @@ def pole_polynomial(rows: Rows) -> Poly:
     used_rows, used_columns = {i for i, _ in dynamic}, {j for _, j in dynamic}
     if len(used_rows) <= 1 or len(used_columns) <= 1:
         return common
+    dens = [rows[i][j].den for i, j in dynamic]
     if len(used_rows) == len(used_columns) == len(dynamic):
-        return ring.lcm([common, ring.product([rows[i][j].den for i, j in dynamic])])
+        return ring.lcm([common, ring.product(dens)])
+    if not has_delay(ring, common) and sum(d.degrees()[0] for d in dens) == common.degrees()[0]:
+        return common  # No two entries share a pole.
     # det(G + K), for G made square by zeros, holds every minor of G as det(I + K·G) does.
     draw, size = random.Random(0), max(len(rows), len(rows[0]))
     square = [[Rational.of(ring, draw.getrandbits(60)) for _ in range(size)] for _ in range(size)]
     for i, j in dynamic:
         square[i][j] += rows[i][j]
-    equations, dens = zip(*(cleared(ring, dict(enumerate(row))) for row in square), strict=True)
+    equations, multiples = zip(
+        *(cleared(ring, dict(enumerate(row))) for row in square), strict=True
+    )
     determinant, _ = eliminate(ring, equations, range(size))
     den = ring.one
-    for factor in dens:
+    for factor in multiples:
         shared = determinant.gcd(factor)
         determinant, den = determinant / shared, bounded(sized_product(den, factor / shared))
     return ring.lcm([common, den])
@@ -130,7 +135,7 @@ def build(
         if determinant is not None:
             unseen = without(determinant, determinant.gcd(pole_polynomial(rows)))
             hidden = ring.times(hidden, unseen)
-        ratios = [[to_ratio(univariate(g.num), univariate(g.den)) for g in row] for row in rows]
+        ratios = [[g.ratio() for g in row] for row in rows]
         return Transfer(tuple(map(tuple, ratios)), to_polynomial(univariate(hidden)), factors)
     if has_delay(ring, den.term_content()):
         raise Fault("this divides by a delay, which is a time advance; no real system has one")

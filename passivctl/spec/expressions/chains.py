@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from passivctl.spec.algebra.rational import Rational
 
@@ -35,3 +35,11 @@ class Chain:
         for earlier, _ in reversed(self._runs[:-1]):
             value = self._combine(earlier, value)
         return value
+
+
+def total_of(terms: Sequence[Rational]) -> Rational:
+    """The sum of one term or more."""
+    chain = Chain(Rational.__add__, terms[0])
+    for term in terms[1:]:
+        chain.append(term)
+    return chain.total()

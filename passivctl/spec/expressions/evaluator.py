@@ -68,6 +68,12 @@ class Evaluator:
                 self._note_variables(node)
         return self._done[node.text]
 
+    def terms(self, node: Text) -> list[Rational]:
+        """Values whose sum is the expression's."""
+        terms = Parser(node, self).read_terms()
+        self._note_variables(node)
+        return terms
+
     def _note_variables(self, node: Text) -> None:
         for variable in self.variables:
             found = re.search(rf"(?<![^\W\d]){variable}(?![A-Za-z0-9_])", node.text)

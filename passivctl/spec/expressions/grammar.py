@@ -10,7 +10,7 @@ atom    = number | name | function group | "√" atom | group
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
@@ -56,12 +56,19 @@ class Parser:
         self._depth = 0
 
     def read(self) -> Rational:
+        return self._whole(self._sum)
+
+    def read_terms(self) -> list[Rational]:
+        """The terms of the outermost sum, each with its sign."""
+        return self._whole(lambda: [term for _, term in self._terms()])
+
+    def _whole(self, read: Callable[[], Result]) -> Result:
         text = self._node.text
         if len(text) > limits.NODES and sum(map(text.count, "+-*/^)")) > limits.NODES:
             raise over_limit("the expression", limits.NODES, "nodes", self._node)
         if self._next.kind == "end":
             raise Fault("a value is missing", self._node)
-        value = self._sum()
+        value = read()
         if self._next.kind != "end":
             raise self._unexpected()
         return value
@@ -94,12 +101,18 @@ class Parser:
         return value
 
     def _sum(self) -> Rational:
-        first = self._next
-        terms = Chain(Rational.__add__, self._product())
+        terms = self._terms()
+        first, value = next(terms)
+        total = Chain(Rational.__add__, value)
+        for sign, term in terms:
+            self._apply(sign, total.append, term)
+        return self._apply(first, total.total)
+
+    def _terms(self) -> Iterator[tuple[Token, Rational]]:
+        yield self._next, self._product()
         while self._next.kind in ("+", "-"):
             sign, term = self._take(), self._product()
-            self._apply(sign, terms.append, term if sign.kind == "+" else -term)
-        return self._apply(first, terms.total)
+            yield sign, term if sign.kind == "+" else -term
 
     def _product(self) -> Rational:
         first, meaning = self._next, self._meaning

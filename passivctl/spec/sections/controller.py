@@ -2,72 +2,84 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 
-from passivctl.model.systems import ONE, Controller, Polynomial, Ratio, RatioMatrix, Transfer
-from passivctl.spec.algebra.rational import Rational, to_polynomial, to_ratio, univariate
+from passivctl.model.systems import ONE, Controller, Polynomial, Ratio, RatioMatrix
+from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
 from passivctl.spec.algebra.ring import Poly, slots_in
-from passivctl.spec.algebra.system import Rows, System, build
+from passivctl.spec.algebra.system import System, build
+from passivctl.spec.expressions.chains import total_of
 from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.faults import Fault, Faults, Reread
 from passivctl.spec.scope import Choices, Scope
 from passivctl.spec.sections.definitions import constant
 from passivctl.spec.sections.timing import Clock
 from passivctl.spec.sections.transfers import transfer_matrix
-from passivctl.spec.tree.nodes import Node, Table, word
+from passivctl.spec.tree import grids
+from passivctl.spec.tree.nodes import Node, Table, Text, word
 
 
 def read_controller(
     node: Node | None, shape: tuple[int, int] | None, scope: Scope
 ) -> Controller | System:
     """The controller for a plant of the given outputs and inputs, if those are known."""
-    ring = scope.ring
-    rows = [[Rational.of(ring, 0)]] if node is None else _entries(node, scope)
-    den = ring.lcm(entry.den for row in rows for entry in row)
-    if shape and (len(rows[0]), len(rows)) != shape:
+    ring, zero = scope.ring, Rational.of(scope.ring, 0)
+    sums = [[[zero]]] if node is None else _entries(node, scope)
+    if shape and (len(sums[0]), len(sums)) != shape:
         outputs, inputs = shape
-        if len(rows) * len(rows[0]) > 1 or rows[0][0].num:
+        if len(sums) * len(sums[0]) > 1 or total_of(sums[0][0]).num:
             raise Fault(
-                f"it is {len(rows)} x {len(rows[0])}, but must be a {inputs} x {outputs} matrix, "
+                f"it is {len(sums)} x {len(sums[0])}, but must be a {inputs} x {outputs} matrix, "
                 "with a row for each input of the plant and a column for each output"
             )
-        rows = [rows[0] * outputs] * inputs
+        sums = [[[zero]] * outputs] * inputs
     slots = [0, *(ring.slots[name] for name in scope.parameters if name not in scope.uncertain)]
-    ratios = [[_basis(entry, slots) for entry in row] for row in rows]
-    if any(None in row for row in ratios):
-        system = build(rows, ring.one)
-        assert not isinstance(system, Transfer)  # A controller of plain numbers is affine.
+    bases = [[_basis(terms, slots) for terms in row] for row in sums]
+    if any(None in row for row in bases):
+        system = build([[total_of(terms) for terms in row] for row in sums], ring.one)
+        assert isinstance(system, System)  # A controller of plain numbers is affine.
         return system
+    den = ring.lcm(g.den for row in bases for basis in row for g in (basis or {}).values())
 
     def part(slot: int) -> RatioMatrix:
-        return tuple(tuple((e or {}).get(slot, Ratio()) for e in row) for row in ratios)
+        return tuple(
+            tuple(basis[slot].ratio() if basis and slot in basis else Ratio() for basis in row)
+            for row in bases
+        )
 
     poles = ONE if node is None else _vanished_poles(node, den, scope)
     return Controller(part(0), tuple(map(part, slots[1:])), poles)
 
 
-def _basis(entry: Rational, slots: list[int]) -> dict[int, Ratio] | None:
-    """The offset and the basis functions by their slots, or None if the entry is not affine."""
-    parts = entry.affine_parts()
-    if parts is None or not parts.keys() <= set(slots):
-        return None
-    den, basis = univariate(entry.den), {}
-    for slot, part in parts.items():
-        num = univariate(part)
-        common = num.gcd(den)
-        basis[slot] = to_ratio(num // common, den // common)
-    return basis
+def _basis(terms: list[Rational], slots: list[int]) -> dict[int, Rational] | None:
+    """The offset and the basis functions of a sum, by their slots; None if it is not affine.
+
+    Term by term, a hundred basis functions never go over one denominator.
+    """
+    found: dict[int, list[Rational]] = defaultdict(list)
+    for term in terms:
+        parts = term.affine_parts()
+        if parts is None or not parts.keys() <= set(slots):
+            return _basis([total_of(terms)], slots) if len(terms) > 1 else None
+        for slot, part in parts.items():
+            if part:
+                found[slot].append(Rational.reduced(term.ring, part, term.den))
+    return {slot: total_of(values) for slot, values in found.items()}
 
 
-def _entries(node: Node, scope: Scope) -> Rows:
-    """The entries, with numbers put in for as few of the fixed parameters as will do."""
+def _entries(node: Node, scope: Scope) -> list[list[list[Rational]]]:
+    """Each entry's terms, with numbers put in for as few of the fixed parameters as will do."""
     if isinstance(node, Table) and any(word(key) in tuple("abcd") for key, _ in node.pairs):
         raise Fault("give it as a transfer function, not in state space")
     elsewhere, substituted = set(scope.symbolic), scope.choices.substituted
     while True:
         count, scope.symbolic = len(substituted), set(elsewhere)
+        evaluator = Evaluator(scope, Role.CONTROLLER)
         try:
-            return transfer_matrix(node, Evaluator(scope, Role.CONTROLLER))
+            if isinstance(node, Text) and not grids.is_list(node):
+                return [[evaluator.terms(node)]]
+            return [[[entry] for entry in row] for row in transfer_matrix(node, evaluator)]
         except Reread:
             if len(substituted) == count or elsewhere & substituted:
                 raise

@@ -22,7 +22,7 @@ CHANNEL_KEYS = ("inputs", "outputs")
 
 
 class SignalRatio(NamedTuple):
-    """A combination of signals over the signal in the slot `source`, which is 0 for a zero entry."""
+    """A combination of signals over the one in the slot `source`, which is 0 for a zero entry."""
 
     output: Combination
     source: int

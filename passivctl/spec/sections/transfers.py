@@ -34,8 +34,9 @@ def expression_system(rows: Rows, evaluator: Evaluator, lowest_terms: bool) -> T
     hidden = cancelled_modes(scope.ring, [] if lowest_terms else (g for row in rows for g in row))
     scope.hidden.append(hidden)
     hints = (poly for poly in evaluator.factors if poly.total_degree() <= _HINTED_ORDER)
-    factors = (to_polynomial(univariate(poly)) for poly in hints if slots_in(poly) == [0])
-    return build(rows, hidden, factors=tuple(dict.fromkeys(factors)))
+    plain = (univariate(poly) for poly in hints if slots_in(poly) == [0])
+    factors = {tuple(poly.coeffs()): poly for poly in plain}.values()
+    return build(rows, hidden, factors=tuple(map(to_polynomial, factors)))
 
 
 def transfer_matrix(node: Node, evaluator: Evaluator) -> Rows:
@@ -92,7 +93,7 @@ def _items(node: Node) -> list[Node]:
 
 
 def _lists(node: Node) -> list[list[Node]]:
-    """The list of coefficients for each entry of a matrix. One list, as a row or column, is 1 x 1."""
+    """The list of coefficients for each entry of a matrix. A single row or column is 1 x 1."""
     rows = _items(node)
     if not any(grids.is_list(x) for row in rows if grids.is_list(row) for x in _items(row)):
         return [[node]]
