@@ -19,6 +19,7 @@ from scipy.io import savemat
 
 from passivctl import spec
 from passivctl.model.diagnostics import InputError
+from passivctl.model.parametric import Parametric
 from passivctl.model.systems import Transfer
 
 SAMPLES = Path(__file__).parents[1] / "samples/format-1"
@@ -73,6 +74,47 @@ VALUES = [
     ],
     *("[1 2; 3 4]", "&x [1]", "{psd: []}", "{a: 1}", "{<<: {num: 1}}", "{[1]: 2}", "!!str 1"),
     *("{num: 1, den: [1, k]}", "{A: [], B: [], C: []}", "{file: model.mat}", "[1 ...\n   2]"),
+]
+VALUES += [
+    *("y", "u/y", "y/r", "zoh(1/s)", "tustin(s)", "delay(T)", "exp(-s*k)", "log(k)", "tan(pi/2)"),
+    *("5 kHz", "dB", "1 ± 20%", "from", "stable", "gain <= 1", "passive(s)", "ifp", "y = y"),
+]
+NEWER_KEYS = [
+    """
+equations: [e = r - y, u = (kp + ki/s)*e, (L*s + 1)*y = delay(T)*u]
+port: y/r
+parameters: {kp: [0, 1], ki: 0, T: [0, 0.1]}
+uncertain: {L: 2 ± 10%}
+require: [stable, gain(e/r) <= 6 dB from 0 to 5 Hz]
+maximize: kp/(1 + T)
+expect: {feasible: true, optimum: 1, violations: [[1, inf]]}
+""",
+    """
+equations:
+  - s*a = u - y
+  - s*y = a - k*y + r
+port: {inputs: [u, r], outputs: [a, -y]}
+constants: {k: sin(1)}
+minimise: gain from 1 to inf
+""",
+    """
+dt: T
+constants: {T: 0.1, G: zoh(k/(s*(s^2 + 4)))}
+plant: G/(1 + G)
+controller: tustin(kp/(s + a))
+parameters: {k: 2, kp: [0, 1], a: [1, 2]}
+require: decay >= 1
+""",
+    """
+plants:
+  - {zeros: [-a], poles: [-k ± a*j], gain: kp}
+  - {A: [0 1; -k -a], B: [0; 1/k], C: [1 0]}
+  - {num: [[[1, k]]], den: [1, a]}
+controller: kp*(1 + L/s)
+parameters: {a: [1, 2], kp: [0, 1], L: 0}
+uncertain: {k: [1, 2]}
+band: [1 Hz, 2 kHz]
+""",
 ]
 PIECES = re.compile(r"[\w.]+|\s+|.")
 
@@ -130,8 +172,18 @@ def mutated_bytes(draw, data):
 
 def check(problem):
     outputs, inputs = problem.plants[0].shape
-    matrices = [problem.controller.offset, *problem.controller.basis]
-    assert len(matrices) == len(problem.parameters) + 1
+    lists = (problem.parameters, problem.uncertain, problem.delays, problem.measurements)
+    maps = [system for requirement in problem.requirements for system in requirement.maps]
+    for system in (*problem.plants, problem.controller, *maps):
+        if isinstance(system, Parametric):
+            assert system.den[0][1] == system.modes[0][1] == 1
+            terms = [*system.den, *system.modes, *system.num[0][0]]
+            assert {len(powers) for powers, _ in terms} == {1 + sum(map(len, lists))}
+    assert not (problem.delays and problem.sampled)
+    matrices = []
+    if not isinstance(problem.controller, Parametric):
+        matrices = [problem.controller.offset, *problem.controller.basis]
+        assert len(matrices) == len(problem.parameters) + 1
     assert all((len(m), len(m[0])) == (inputs, outputs) for m in matrices)
     matrices += [plant.entries for plant in problem.plants if isinstance(plant, Transfer)]
     for entry in (entry for matrix in matrices for row in matrix for entry in row):
@@ -158,7 +210,7 @@ def fuzz(count, seed, folder):
     """How many inputs were read, refused and crashed on; and the longest time that one took."""
     draw, counts, longest = random.Random(seed), Counter(), 0.0
     texts = [path.read_text(encoding="utf-8") for path in sorted(SAMPLES.glob("*.yaml"))]
-    texts = [re.sub(r"(?m)^#.*\n", "", text) for text in [*texts, spec.starter()]]
+    texts = [re.sub(r"(?m)^#.*\n", "", text) for text in [*texts, *NEWER_KEYS, spec.starter()]]
     files = list(data_files())
     for name, data in files:
         (folder / name).write_bytes(data)

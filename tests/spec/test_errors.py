@@ -6,6 +6,8 @@ from tests.spec.reading import LOOP, error, errors
 
 GAINS = "plant: 1\nparameters: {a: [0, 1], b: [0, 1]}\n"
 GAIN = "plant: 1\ncontroller: k\nparameters:\n"
+EQUATIONS = "port: y/u\nequations:\n"
+PORT = "port: 1/(s + k)\nparameters: {k: [0, 1]}\n"
 
 # The mark § stands where the error must point.
 REFUSED = [
@@ -103,6 +105,58 @@ REFUSED = [
     (LOOP + "expect: {ifp: §true}", "number"),
     (LOOP + "expect: {§pasive: true}", "`passive`"),
     (LOOP + "expect:\n  ifp: >§= 1", "quotes"),
+    (LOOP + "expect: {violations: [§[2, 1]]}", "low at most high"),
+    ("plant: {num: [[[1], [1]]], §den: [[[1]], [[1]]]}", "1 x 2"),
+    ("plant: §log(0)", "logarithm"),
+    ("plant: §sin(s)", "rational"),
+    ("port: 1\n§plant: 1", "not both"),
+    ("port: 1\n§controller: 1", "not both"),
+    ("plant: 1\n§equations: [y = u]", "`port`"),
+    ("port: 1/k\nparameters: {§k: 0}", "divides by zero"),
+    (EQUATIONS + "- s*y = u - torque\n- §torqe = y", "misspelling of `torque`"),
+    (EQUATIONS + "  §- s*y = u - d", "1 for these 2: `d`, `y`"),
+    (EQUATIONS + "  §- y = u\n  - s*y = u", "remove an equation"),
+    (EQUATIONS + "- §s*y = u*y", "linear"),
+    (EQUATIONS + "- §y = u/y", "linear"),
+    (EQUATIONS + "- §y = Kp*u\nconstants: {kp: 1}", "`kp` for `Kp`"),
+    (EQUATIONS + "- §y = u + 1", "no signal"),
+    (EQUATIONS + "- y = §sin(u)", "linear"),
+    (EQUATIONS + "- §y(s) = u", "without `(s)`"),
+    (EQUATIONS + "- §y <= u", "one `=`"),
+    (EQUATIONS + "- x + y = u\n- §2*x + 2*y = u", "singular"),
+    ("equations: [y = u]\nport: §y", "ratio"),
+    ("equations: [speed = u]\nport: §sped/u", "`speed`"),
+    ("equations: [y = u]\nport: {inputs: [u, §u], outputs: y}", "once"),
+    ("port: §exp(-s*T)\nparameters: {T: [-1, 1]}", "range of `T`"),
+    ("port: §delay(1/f)\nuncertain: {f: [0, 1]}", "finite"),
+    ("port: §1/(delay(1)*(s + 1))", "time advance"),
+    ("port: §exp(-s^2)", "delay"),
+    ("port: §delay(s)", "length"),
+    ("dt: 1\nport: §delay(1)/z", "z^-n"),
+    ("plant: §zoh(1/s)", "`dt`"),
+    ("dt: 1\nplant: §zoh(s)", "proper"),
+    ("dt: 1\nplant: §zoh(1/z)", "function of s"),
+    ("dt: 1\nplant: §zoh(delay(1)/s)", "z^-n"),
+    ("dt: 1\nplant: §zoh(1/(s + a))\nuncertain: {a: [1, 2]}", "factor"),
+    ("port: a\nuncertain: {a: 1 ± §-2}", "negative"),
+    ("port: a\nuncertain: {a: 5 Hz ± §2}", "both sides"),
+    ("port: a\nparameters: {a: §1 ± 2}", "`uncertain`"),
+    ("port: a\nuncertain: {a: [1, 2]}\nmaximize: §a", "uncertain"),
+    ("port: a\nuncertain: {a: [1, 2]}\nconstraints: §a <= 1", "uncertain"),
+    (PORT + "require: §pasive", "`passive`"),
+    (PORT + "require: gain §>= 1", "`gain <= x`"),
+    (PORT + "require: gain <= §-20", "dB"),
+    (PORT + "require: ifp >= §k", "parameter `k`"),
+    (PORT + "require: §k <= 1", "`constraints`"),
+    (PORT + "require: stable §from 1 to 2", "no band"),
+    (PORT + "require: passive §from 1", "from LOW to HIGH"),
+    (PORT + "require: passive §>= 1", "unexpected"),
+    (PORT + "require: passive(§G)", "`G`"),
+    (PORT + "maximize: §gain", "`minimize`"),
+    (PORT + "maximize: §stable", "`require`"),
+    (PORT + "maximize: k*§s", "`s`"),
+    (PORT + "maximize: k\n§minimise: k", "one objective"),
+    ("dt: 1\nport: 1/z\nrequire: §passive from 4 to 5", "Nyquist"),
 ]
 
 

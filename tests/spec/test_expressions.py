@@ -39,6 +39,10 @@ from tests.spec.reading import function, plant, poly, ratio, value_at
         ("2π", "6.2831853071795864"),
         ("√2", "1.4142135623730950"),
         ("exp(1)", "2.7182818284590452"),
+        ("sin(1)", "0.84147098480789651"),
+        ("cos(0) + tan(0) + log(1)", 1),
+        ("atan(1)", "0.78539816339744831"),
+        ("log(2)", "0.69314718055994531"),
         ("10^-2.5", "0.0031622776601683793"),
     ],
 )
@@ -77,10 +81,42 @@ def test_spellings_of_one_function(text):
         ("1/(s-1) + 2/(s-1)", (1,)),
         ("s/(s-1) - 1/(s-1)", (1,)),
         ("1/(1 + 1/s)", (1,)),
+        ("(2/(s-1))/(1 + 2/(s-1))", (1,)),
+        ("(1 + 1/s)*(3/(s-1))/(1 + (1 + 1/s)*(3/(s-1)))", (1,)),
+        ("1*" * 15 + "(1/s)*" + "1*" * 20 + "2/(1 + 1/s)", (1,)),
+        ("(s-1)/s*(1/(s-1))/(1 + (s-1)/s*(1/(s-1)))", (1, -2, 1)),
+        ("((s-1)/s)/((s-1)/(s*(s+1)))", (1, -1)),
+        ("1/(1 + 2/(s-1))*(2/(s-1))", (1, -1)),
+        ("{num: [[[1, 1], [0]], [[0], [1, -1]]], den: [1, 0, -1]}", (1,)),
+        ("{num: [[[1, -1], [1, -1]]], den: [1, 0, -1]}", (1, -1)),
     ],
 )
 def test_cancelled_modes(text, hidden):
     assert plant(text).hidden == poly(*hidden)
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "column"),
+    [
+        ("3*(s-1)/(s+2)*1/(s^2-1)", "`(s-1)` cancels a pole from `(s^2-1)`", 10),
+        ("C*G\nconstants: {C: (s-1)/s, G: 1/(s-1)}", "`C` cancels a pole from `G`", 8),
+        ("(s^3+s^2+s+2)/(s^3+s^2+s+2)", "not stable", 8),
+        ("(z+1)/(z^2-1)", "`(z+1)`", 8),
+        ("{num: [1, 0], den: [1, 1, 0]}", "`num` cancels a pole from `den`", 9),
+    ],
+)
+def test_the_factors_that_hide_an_unstable_mode_are_shown(text, words, column):
+    (warning,) = spec.loads(f"plant: {text}").warnings
+    assert words in warning.message
+    assert (warning.line, warning.column) == (1, column)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(s^3+2s^2+s+1)/(s^3+2s^2+s+1)", "(z-0.5)/(z-0.5)", "1\nconstants: {spare: (s-1)/(s-1)}"],
+)
+def test_a_stable_or_unused_cancellation_is_no_warning(text):
+    assert not spec.loads(f"plant: {text}").warnings
 
 
 def test_written_factors_are_kept():
@@ -149,8 +185,11 @@ def test_random_expressions_agree_with_fractions():
 
 def test_irrational_values_agree_with_the_math_module():
     draw = random.Random(2)
-    for _ in range(100):
+    for _ in range(30):
         x, y = round(draw.uniform(0.1, 50), 3), round(draw.uniform(-5, 5), 2)
+        for name in ("sin", "cos", "tan", "atan", "log"):
+            (found,) = function(f"{name}({x})").num
+            assert float(found) == pytest.approx(getattr(math, name)(x), rel=1e-10)
         (found,) = function(f"sqrt({x}) * exp({y}) * {x}^{y}").num
         assert float(found) == pytest.approx(math.sqrt(x) * math.exp(y) * x**y, rel=1e-13)
 

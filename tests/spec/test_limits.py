@@ -9,6 +9,13 @@ def gains(count):
     return "plant: 1\nparameters:\n" + "".join(f"  k{n}: [0, 1]\n" for n in range(count))
 
 
+NAMES = [f"k{n}" for n in range(40)]
+
+
+def symbols(port):
+    return gains(len(NAMES)).replace("plant: 1", f"port: {port}")
+
+
 def doubling(first, step, count):
     return f"x0: {first}\n" + "".join(f"x{n + 1}: {step.format(n, n + 1)}\n" for n in range(count))
 
@@ -32,6 +39,11 @@ EDGES = {
     "ports": (16, lambda n: f"plant: {[[1] * n] * n}"),
     "inputs": (16, lambda n: f"plant: {{A: 1, B: {[1] * n}, C: 1}}"),
     "plants": (100, lambda n: f"plants: {[1] * n}"),
+    "equations": (
+        200,
+        lambda n: f"port: x{n}/x0\nequations: {[f's*x{k + 1} = x{k}' for k in range(n)]}",
+    ),
+    "delays": (8, lambda n: "port: " + "+".join(f"delay({k + 20})" for k in range(n))),
     "digits": (400, lambda n: "plant: " + "7" * n),
     "exponent": (400, lambda n: f"plant: 1e-{n}"),
 }
@@ -57,6 +69,10 @@ FAR_PAST = {
     "terms": ("2 million", lambda: "plant: " + "1+" * 2_100_000 + "1"),
     "row": ("1000", lambda: f"plant: {{A: [{'1 ' * 10**6}], B: 1, C: 1}}"),
     "states": ("1000", lambda: f"plant: {{A: [&r {[1] * 1001}{', *r' * 1000}], B: 1, C: 1}}"),
+    "expanded power": ("1 million", lambda: symbols("(" + "+".join(NAMES[:12]) + ")^30")),
+    "expanded product": ("1 million", lambda: symbols("*".join(f"(s+{k})" for k in NAMES))),
+    "dense quotient": ("1 million", lambda: symbols("(k0^999-1)*(k1^999-1)*(k2^999-1)/(k0-1)")),
+    "power of a parameter": ("1000", lambda: symbols("k0^1e9")),
     "huge power": ("1000", lambda: "plant: s^1e400"),
     "long exponent": ("400", lambda: "plant: 1e" + "9" * 5000),
     "tower": ("100,000", lambda: "plant: 9^9^9^9"),

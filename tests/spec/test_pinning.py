@@ -56,3 +56,24 @@ def test_refusal(at, words):
     problem = spec.loads("plant: 1\ncontroller: gain/(tau*s+1)\nparameters: {gain: [0, 1], tau: 2}")
     with pytest.raises(InputError, match=words):
         spec.pin(problem, at)
+
+
+def test_pinning_uncertain_and_fixed_parameters_and_the_roundings():
+    text = "port: pi/(L*s + R + k)\nparameters: {k: [0, 1], R: 2}\nuncertain: {L: 1 ± 10%}"
+    problem = spec.pin(spec.loads(text), "L=1.05, R=3")
+    assert len(problem.roundings) == 3
+    for each in (problem, *problem.roundings):
+        assert [(p.low, p.high) for p in (*each.parameters, *each.uncertain)] == [
+            (0, 1),
+            (3, 3),
+            (Fraction("1.05"), Fraction("1.05")),
+        ]
+
+
+@pytest.mark.parametrize(
+    ("at", "words"), [("T=-1", "negative"), ("R=0", "divides by zero"), ("w=9", "fixed at 4")]
+)
+def test_refusal_of_values_that_the_port_cannot_take(at, words):
+    text = "port: delay(T)/(R*(s + sqrt(w)))\nparameters: {T: [0, 1], R: 1, w: 4}"
+    with pytest.raises(InputError, match=words):
+        spec.pin(spec.loads(text), at)

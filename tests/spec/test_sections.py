@@ -22,6 +22,9 @@ from tests.spec.reading import LOOP, function, plant, poly, ratio
         "\n  num: [2 ...\n    -4]\n  den:\n  - 1\n  - 2\n  - 5",
         "{zeros: [2], poles: [-1+2j, -1-2j], gain: 2}",
         "{zeros: 2, poles: [-1 + 2i; -1 - 2i], gain: [2]}",
+        "{zeros: [2], poles: [-1 + 2.0im, -1 - 2im], gain: 2}",
+        "{num: [[[2, -4]]], den: [[[1, 2, 5]]]}",
+        "G\nconstants: {G: {num: [2, -4], den: [1, 2, 5]}}",
         "{zeros: [2], poles: [-1 ± 2j], gain: 2}",
         "{zeros: [2], poles: [-1 + sqrt(-4), 5/(2*j - 1)], gain: 2}",
     ],
@@ -88,6 +91,36 @@ def test_a_fixed_parameter_is_substituted_only_where_it_must_be():
     assert not warnings
 
 
+@pytest.mark.parametrize("kp", ["2", "[1, 2]"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "kp*(1 + ki/s)",
+        "kp + ki/s",
+        "kp*(s + ki)/s",
+        "kp*PI\nconstants: {PI: 1 + ki/s}",
+        "kp + 2*ki/s\nband: [ki, 1]",
+    ],
+)
+def test_a_parameter_at_zero_keeps_its_poles(text, kp):
+    found = spec.loads(f"plant: 1/(s+1)\nparameters: {{kp: {kp}, ki: 0}}\ncontroller: {text}")
+    parts = (found.controller.offset, *found.controller.basis)
+    assert poly(1, 0) in {found.controller.poles, *(part[0][0].den for part in parts)}
+
+
+def test_a_time_constant_at_zero_leaves_no_pole():
+    text = "plant: 1\ncontroller: k/(tau*s + 1)\nparameters: {k: [0, 1], tau: 0}"
+    assert spec.loads(text).controller.poles == poly(1)
+
+
+def test_nested_coefficients():
+    nums = "[[[1, 2], [0]], [[3], [1, 1]]]"
+    each = plant(f"{{num: {nums}, den: [[[1, 1], [1]], [[1, 0], [1, 2]]]}}")
+    assert each == plant("[[(s+2)/(s+1), 0], [3/s, (s+1)/(s+2)]]")
+    shared = plant(f"{{num: {nums}, den: [1, 3]}}")
+    assert shared == plant("[[(s+2)/(s+3), 0], [3/(s+3), (s+1)/(s+3)]]")
+
+
 def test_a_fixed_parameter_may_be_in_the_plant():
     assert function("1/(s+p)", "parameters: {p: 2*q}\nconstants: {q: 3}") == ratio([1], [1, 6])
 
@@ -126,6 +159,47 @@ def test_sample_time(text, dt):
 def test_band():
     assert spec.loads(LOOP + "band: [0.1, .inf]").band == Band(Fraction(1, 10), None)
     assert spec.loads("plant: 1/z\nband: [3 100]").band == Band(3, 100)
+
+
+@pytest.mark.parametrize(
+    ("text", "low", "high"),
+    [
+        ("[10 Hz, 2kHz]", 20 * math.pi, 4e3 * math.pi),
+        ("[1 MHz 2 GHz]", 2e6 * math.pi, 4e9 * math.pi),
+        ("[3 rad/s, f/2 Hz]\nconstants: {f: 8}", 3, 8 * math.pi),
+        ("[1, 5 kHz]\nconstants: {kHz: 2}", 1, 10),
+        ("[1, f_Hz]\nconstants: {f_Hz: 2}", 1, 2),
+    ],
+)
+def test_units_of_frequency(text, low, high):
+    band = spec.loads(f"{LOOP}band: {text}").band
+    assert (float(band.low), float(band.high)) == pytest.approx((low, high), rel=1e-15)
+
+
+def test_a_name_in_hertz_holds_radians_and_says_so():
+    problem = spec.loads("plant: w\nconstants: {w: 50 Hz}")
+    assert float(problem.plants[0].entries[0][0].num[0]) == pytest.approx(100 * math.pi)
+    assert "rad/s" in problem.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "unspecified"),
+    [("1/z", True), ("2\ndt: true", True), ("1/z\ndt: 1", False), ("1/s", False)],
+)
+def test_whether_the_sample_time_was_given(text, unspecified):
+    assert spec.loads(f"plant: {text}").dt_unspecified is unspecified
+
+
+def test_expected_intervals():
+    lines = "{feasible: no, optimum: 20 dB, violations: [[1, 1 Hz], [9, inf]], stable_range: []}"
+    problem = spec.loads(f"{LOOP}expect: {lines}")
+    assert [e.value for e in problem.expect.items] == [
+        False,
+        10,
+        ((1, 2 * math.pi), (9, math.inf)),
+        (),
+    ]
+    assert not problem.roundings
 
 
 def test_linear_constraints():

@@ -50,7 +50,6 @@ class Evaluator:
         self.scope, self.role = scope, role
         self.variables: dict[str, None] = {}
         self.factors: list[Poly] = []
-        self.names: dict[str, Rational] = {}
         self._done: dict[str, Rational] = {}
         self._keeps_affine = role is Role.CONTROLLER and scope.choices.affine
 
@@ -90,7 +89,7 @@ class Evaluator:
         return self.evaluate(node).number or fmpq(0)
 
     def knows(self, name: str) -> bool:
-        defined = name in self.scope.declared or name in self.names or self.is_signal(name)
+        defined = name in self.scope.declared or self.is_signal(name)
         return defined or name in VARIABLES or name in PI_NAMES or self._is_imaginary(name)
 
     def is_signal(self, name: str) -> bool:
@@ -109,7 +108,7 @@ class Evaluator:
         if scope.names_lost:
             return
         signals = [scope.ring.names[slot] for slot in scope.ring.signals]
-        known = [*scope.declared, *self.names, *filter(self.is_signal, signals), *VARIABLES, "pi"]
+        known = [*scope.declared, *filter(self.is_signal, signals), *VARIABLES, "pi"]
         message = explain_unknown(name, after, known, self.role is not Role.NUMBER)
         if name in signals:
             message = f"{quoted(name)} is a signal, which cannot be part of {self.role.value}"
@@ -134,7 +133,7 @@ class Evaluator:
             raise Reported
         if self.is_signal(name):
             return Rational.variable(scope.ring, scope.ring.slots[name])
-        return self.names.get(name) or self.of(scope.rounding.pi())
+        return self.of(scope.rounding.pi())
 
     def _use_variable(self, variable: str, complaint: str) -> None:
         if self.role not in _DYNAMIC:
@@ -147,7 +146,7 @@ class Evaluator:
             what = "holds a delay" if variable == "delay" else f"is a function of {variable}"
             self._use_variable(variable, f"{quoted(name)} {what}")
         if self.role not in _DYNAMIC and not value.is_static:
-            raise Fault(f"{quoted(name)} is measured data, which cannot be in {self.role.value}")
+            raise Fault(f"{quoted(name)} is a system, which cannot be part of {self.role.value}")
         if value.number is None and (parameters := value.parameters):
             nonlinear = self._keeps_affine and value.affine_parts() is None
             if nonlinear or self.role in (Role.NUMBER, Role.CONSTRAINT):

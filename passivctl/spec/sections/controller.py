@@ -13,7 +13,7 @@ from passivctl.spec.expressions.chains import total_of
 from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.faults import Fault, Faults, Reread
 from passivctl.spec.scope import Choices, Scope
-from passivctl.spec.sections.definitions import constant
+from passivctl.spec.sections.definitions import read_constant
 from passivctl.spec.sections.timing import Clock
 from passivctl.spec.sections.transfers import transfer_matrix
 from passivctl.spec.tree import grids
@@ -102,7 +102,7 @@ def _vanished_poles(node: Node, den: Poly, scope: Scope) -> Polynomial:
             with other.faults.guard():
                 for name, old in scope.constants.items():
                     known = name in scope.measurements
-                    other.constants[name] = old if known else constant(name, old.node, other)
+                    other.constants[name] = old if known else read_constant(name, old.node, other)
                 rows = transfer_matrix(node, Evaluator(other, Role.CONTROLLER))
                 poles = scope.ring.lcm(entry.den for row in rows for entry in row)
                 poles = poles.subs({scope.ring.slots[name]: 0 for name in zeros})

@@ -10,6 +10,7 @@ from flint import fmpq
 from passivctl.model import limits
 from passivctl.spec.algebra.rational import Rational
 from passivctl.spec.algebra.ring import Ring
+from passivctl.spec.data.plants import is_model, read_measured
 from passivctl.spec.expressions import units
 from passivctl.spec.expressions.evaluator import Evaluator, Role
 from passivctl.spec.expressions.tokens import NAME, canonical, names_in
@@ -18,6 +19,7 @@ from passivctl.spec.scope import VARIABLES, Constant, Scope
 from passivctl.spec.sections.bounds import read_bounds, read_tolerance
 from passivctl.spec.sections.equations import signal_names
 from passivctl.spec.sections.timing import UNSPECIFIED
+from passivctl.spec.sections.transfers import transfer_function
 from passivctl.spec.tree.nodes import TRUTH, Items, Node, Table, values_in, word
 from passivctl.spec.tree.tables import Entry, entries, repeated
 
@@ -35,7 +37,7 @@ def define(scope: Scope, found: Mapping[str, Entry]) -> None:
     if len(ranged) > limits.PARAMETERS:
         fault = over_limit(f"the count of {len(ranged)}", limits.PARAMETERS, "parameters")
         scope.faults.error(fault.message, found["uncertain"].key)
-    data = [name for name, node in constants.items() if isinstance(node, Table)]
+    data = [name for name, node in constants.items() if is_model(node)]
     if len(data) > limits.PLANTS:
         fault = over_limit(f"the count of {len(data)}", limits.PLANTS, "data files")
         scope.faults.error(fault.message, found["constants"].key)
@@ -57,15 +59,17 @@ def define(scope: Scope, found: Mapping[str, Entry]) -> None:
                 read = read_tolerance if name in uncertain else read_bounds
                 scope.parameters[name] = read(node, scope)
             else:
-                scope.constants[name] = (_measured if name in data else constant)(name, node, scope)
+                scope.constants[name] = read_constant(name, node, scope)
             units.warn_of_hertz(key, node, scope)
     scope.parameters = {n: scope.parameters[n] for n in ranged if n in scope.parameters}
 
 
-def constant(name: str, node: Node, scope: Scope) -> Constant:
+def read_constant(name: str, node: Node, scope: Scope) -> Constant:
+    if isinstance(node, Table) and is_model(node):
+        return _measured(name, node, scope)
     evaluator = Evaluator(scope, Role.CONSTANT)
     amount, unit = units.split(node, units.FREQUENCIES, scope)
-    value = evaluator.evaluate(amount)
+    value = transfer_function(amount, evaluator)
     if unit:
         if not value.is_static:
             raise Fault(f"{quoted(name)} is not a number, so it cannot be in {unit}", node)
@@ -73,11 +77,7 @@ def constant(name: str, node: Node, scope: Scope) -> Constant:
     return Constant(value, tuple(evaluator.variables), node)
 
 
-def _measured(name: str, node: Node, scope: Scope) -> Constant:
-    from passivctl.spec.data.plants import is_model, read_measured
-
-    if not isinstance(node, Table) or not is_model(node):
-        raise Fault("expected one number or expression here, or measured data as {file: ...}", node)
+def _measured(name: str, node: Table, scope: Scope) -> Constant:
     response = read_measured(node, scope)
     if response.shape != (1, 1):
         raise Fault("data in an expression must have one port; choose `inputs` and `outputs`", node)

@@ -48,16 +48,19 @@ def transfer_matrix(node: Node, evaluator: Evaluator) -> Rows:
     if not rows:
         raise Fault("the matrix is empty", node)
 
-    def entry(node: Node) -> Rational:
-        if not isinstance(node, Table):
-            return evaluator.evaluate(node)
-        (value, *beside), *below = transfer_matrix(node, evaluator)
-        if beside or below:
-            raise Fault("an entry of a matrix must be one function, not a matrix", node)
-        return value
-
-    values = evaluator.scope.faults.each([node for row in rows for node in row], entry)
+    nodes = [node for row in rows for node in row]
+    values = evaluator.scope.faults.each(nodes, lambda node: transfer_function(node, evaluator))
     return [values[k : k + len(rows[0])] for k in range(0, len(values), len(rows[0]))]
+
+
+def transfer_function(node: Node, evaluator: Evaluator) -> Rational:
+    """One function: an expression, {num, den} or {zeros, poles, gain}."""
+    if not isinstance(node, Table):
+        return evaluator.evaluate(node)
+    (value, *beside), *below = transfer_matrix(node, evaluator)
+    if beside or below:
+        raise Fault("expected one function here, not a matrix", node)
+    return value
 
 
 def from_fields(found: Mapping[str, Entry], table: Table, evaluator: Evaluator) -> Rows:
