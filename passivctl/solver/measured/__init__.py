@@ -1,0 +1,1 @@
+"""Answers at the samples of a measured response."""

@@ -1,0 +1,95 @@
+"""The search for every problem whose loops use measured data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from passivctl.model.evidence import Kind
+from passivctl.model.options import Options, Question
+from passivctl.model.proposal import Proposal, left_open
+from passivctl.model.requirements import Property, Requirement
+from passivctl.model.result import Index, Ranges, Section
+from passivctl.reasons import measured
+from passivctl.solver.affine.search import ConvexSearch
+from passivctl.solver.measured.fixed import fixed_index, fixed_passivity
+from passivctl.solver.measured.violations import violations
+from passivctl.solver.search import Search, SearchProgress
+from passivctl.symbolic.exact_problem import ExactProblem
+from passivctl.symbolic.measured.samples import sampled_at, uses_data
+from passivctl.systems.measured.affine import measured_system
+from passivctl.systems.system import AffineSystem
+
+
+class MeasuredSearch:
+    """It answers for one fixed system itself, and asks the usual searches about parameters.
+
+    They take conditions on the modes as met. So nothing that they say of modes is passed on, and
+    none of their claims.
+    """
+
+    def __init__(self, exact: ExactProblem, options: Options, progress: SearchProgress) -> None:
+        self._system, self._problem = measured_system(exact), exact.problem
+        self._others: list[Search] = []
+        if isinstance(self._system, AffineSystem):
+            self._others.append(ConvexSearch(self._system, options, progress))
+
+    def propose(self, question: Question) -> Proposal | None:
+        found = self._propose(question)
+        if found is None:
+            return None
+        warnings = (*found.warnings, *self._warnings())
+        return Proposal(self._without_modes(found.section), warnings=warnings)
+
+    def _propose(self, question: Question) -> Proposal | None:
+        problem, system = self._problem, self._system
+        for loop in system.loops:
+            loop.within(problem.band)
+        if question is Question.STABILITY:
+            return left_open(question, measured.NO_MODES, problem)
+        if question is Question.OPTIMUM and self._turns_on_modes(question):
+            return left_open(question, measured.MODES_ASKED, problem)
+        if not (problem.is_design or problem.is_uncertain):
+            if question is Question.PASSIVITY:
+                return fixed_passivity(system)
+            if question in (Question.IFP, Question.OFP):
+                return fixed_index(system, Kind(question.value))
+            if question is Question.VIOLATIONS:
+                return violations(system)
+        best = None
+        for search in self._others:
+            if found := search.propose(question):
+                if found.settled:
+                    return found
+                best = best or found
+        return best
+
+    def _turns_on_modes(self, question: Question) -> bool:
+        """Whether a rate of decay is asked of measured loops, or nothing but their stability."""
+        problem, asked = self._problem, list(self._problem.required)
+        goal = problem.objective and problem.objective.quantity
+        if question is Question.OPTIMUM and isinstance(goal, Requirement):
+            asked.append(goal)
+        blind = [r for r in asked if r.supply_rate() is None and uses_data(problem, r.maps)]
+        return len(blind) == len(asked) or any(r.property is Property.DECAY for r in blind)
+
+    def _without_modes(self, section: Section) -> Section:
+        if isinstance(section, Index):
+            return replace(section, stable=None)
+        if not isinstance(section, Ranges):
+            return section
+        if self._turns_on_modes(Question.RANGES):
+            section = replace(section, required=None, reason=measured.MODES_ASKED, decided=False)
+        ends = (end for end in section.ends if getattr(section, end.range) is not None)
+        return replace(section, stable=None, ends=tuple(ends))
+
+    def _warnings(self) -> Iterator[str]:
+        problem = self._problem
+        if problem.is_design or any(r.supply_rate() is None for r in problem.requirements):
+            yield measured.UNKNOWN_STABILITY
+        for plant, loop in zip(problem.plants, self._system.loops, strict=True):
+            if problem.dt and (count := len(sampled_at(problem, plant)) - len(loop.points)):
+                yield measured.past_nyquist(problem.dt, count)
+            band = loop.within(problem.band)
+            if len(void := loop.frequencies[band][~loop.terms[:, band].any(axis=(0, 2, 3))]):
+                yield measured.indeterminate(void[0])

@@ -1,0 +1,63 @@
+"""Where a measured system's real part is negative, with edges interpolated between samples."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from passivctl.model.proposal import Proposal
+from passivctl.model.result import Violation, Violations
+from passivctl.reasons import measured
+from passivctl.symbolic.measured.loop import MeasuredLoop
+from passivctl.systems.arrays import Reals
+from passivctl.systems.measured.sampler import PASSIVE, real_parts
+from passivctl.systems.measured.system import MeasuredSystem
+
+_MOST = 1000
+
+
+def violations(system: MeasuredSystem) -> Proposal | None:
+    """The union over the plants; None if they have no real part."""
+    if not system.loops[0].is_square:
+        return None
+    found, reason = [], None
+    for loop in system.loops:
+        if loop.missing[loop.within(system.problem.band)].any():
+            levels, reason = loop.margins(PASSIVE, system.values(), slice(None)), measured.NET_POWER
+        else:
+            levels = real_parts(loop, system.values(), slice(None))
+        found += _stretches(loop, np.where(loop.missing & np.isinf(levels), math.inf, levels))
+    bands: list[Violation] = []
+    for band in sorted(found, key=lambda each: each.low):
+        if bands and band.low <= (last := bands[-1]).high:
+            worst = min(last, band, key=lambda each: each.worst)
+            bands[-1] = Violation(last.low, max(last.high, band.high), worst.worst, worst.frequency)
+        else:
+            bands.append(band)
+    if len(bands) > _MOST:
+        reason = measured.many_violations(len(bands), _MOST)
+    return Proposal(Violations(tuple(bands[:_MOST]), len(bands) <= _MOST, reason=reason))
+
+
+def _stretches(loop: MeasuredLoop, levels: Reals) -> Iterator[Violation]:
+    """One for each run of negative samples in the band."""
+    band, frequencies = loop.problem.band, loop.frequencies
+    inside, low, high = loop.within(band), 0.0, math.inf
+    if band is not None:
+        low, high = float(band.low), high if band.high is None else float(band.high)
+
+    def edge(negative: int, beside: int) -> float:
+        """A neighbour that is negative too lies outside the band, and one at a pole is the edge."""
+        beside = min(max(beside, 0), len(levels) - 1)
+        here, there = float(levels[negative]), float(levels[beside])
+        share = here / (here - there) if -math.inf < here and 0 < there < math.inf else 1.0
+        at = frequencies[negative] * (1 - share) + frequencies[beside] * share
+        return min(max(float(at), low), high)
+
+    changes = np.flatnonzero(np.diff(levels[inside] < 0, prepend=False, append=False))
+    for start, stop in (inside.start + changes).reshape(-1, 2).tolist():
+        worst = start + int(levels[start:stop].argmin())
+        at = min(max(float(frequencies[worst]), low), high)
+        yield Violation(edge(start, start - 1), edge(stop - 1, stop), float(levels[worst]), at)

@@ -1,0 +1,1 @@
+"""The representation of loops that use measured data."""
