@@ -21,6 +21,7 @@ from passivctl.reasons import undecided, warnings
 from passivctl.solver.interior import interior
 from passivctl.solver.paper.figures import with_figures
 from passivctl.symbolic.decimals import is_printable
+from passivctl.symbolic.measured.samples import judged_band
 from passivctl.symbolic.polynomials import rational
 
 _OF_ONE_LOOP = (Question.STABILITY, Question.PASSIVITY, Question.IFP, Question.OFP)
@@ -37,7 +38,7 @@ class _Run:
     def __init__(self, problem: Problem, options: Options, progress: Progress | None) -> None:
         self._problem, self._options, self._progress = problem, options, progress
         self._answers: dict[Question, Proposal] = {}
-        self._question = Question.STABILITY
+        self._question, self._band = Question.STABILITY, judged_band(problem)
 
     def result(self) -> Result:
         problem, asked = self._problem, self._options.questions
@@ -135,7 +136,7 @@ class _Run:
             problem.is_design,
             warnings=(*problem.warnings, *map(Diagnostic, dict.fromkeys(texts))),
             claims=Claims(**claims),
-            band=problem.band,
+            band=self._band,
             port=problem.port,
             measured=problem.is_measured,
             uncertain=problem.is_uncertain,

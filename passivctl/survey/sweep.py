@@ -31,8 +31,11 @@ class SliceSweep:
         def sample(points: Reals) -> Complexes:
             return np.asarray(np.einsum("mt,ptij->pmij", mixtures, terms.sample(points)))
 
-        points = sampling.first_points(terms.poles, np.concatenate([marks, band]), _REACH)
-        points, values = sampling.refined(sample, points, budget)
+        if terms.points is None:
+            points = sampling.first_points(terms.poles, np.concatenate([marks, band]), _REACH)
+            points, values = sampling.refined(sample, points, budget)
+        else:
+            points, values = terms.points, sample(terms.points)
         self._poles = sampling.undamped(terms.poles)
         usable = np.isfinite(values).all(axis=(1, 2, 3))
         usable &= sampling.clear_of(points, self._poles, _PHASE_GAP)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +16,7 @@ from passivctl.systems.real_part import least_real_part
 from passivctl.systems.system import FrequencyResponse
 
 _MARGIN = 30.0
+_EDGE = 1.05
 _FURTHEST_MARK = 1e4
 _GAP = 1e-5
 _EVEN_POINTS = 160
@@ -30,9 +31,12 @@ def _roots(system: Pair) -> Complexes:
 
 
 def window_for(
-    systems: Iterable[Pair], marks: Reals, edges: Reals, dt: Fraction | None
+    systems: Sequence[Pair], marks: Reals, edges: Reals, dt: Fraction | None
 ) -> tuple[float, float]:
     """Frequencies that span every corner, the band's `edges`, and the `marks` unless far off."""
+    if known := [forward.points for forward, _ in systems if forward.points is not None]:
+        measured = sampling.to_frequencies(sampling.sizes_of(np.concatenate(known) + 0j), dt)
+        return float(measured.min()) / _EDGE, float(measured.max()) * _EDGE
     roots = map(_roots, systems)
     sizes = sampling.sizes_of(np.concatenate([*roots, edges]))
     sizes = sizes if len(sizes) else np.ones(1)
@@ -52,9 +56,13 @@ def trace_of(
         values = forward.sample(points)
         return np.stack([values, inverse.sample(points) if inverse else values * np.nan], axis=1)
 
-    even = sampling.to_points(np.geomspace(*window, _EVEN_POINTS, dtype=float), dt)
-    points = sampling.first_points(roots, np.append(marks, even), reach=100)
-    points, values = sampling.refined(sample, points, budget)
+    if forward.points is None:
+        even = sampling.to_points(np.geomspace(*window, _EVEN_POINTS, dtype=float), dt)
+        points = sampling.first_points(roots, np.append(marks, even), reach=100)
+        points, values = sampling.refined(sample, points, budget)
+    else:
+        points = np.union1d(forward.points, inverse.points if inverse else [])
+        values = sample(points)
     # Lines break at a pole on the axis, and stop short of it, where rounding would show.
     for term, each in enumerate(filter(None, system)):
         values[~sampling.clear_of(points, sampling.undamped(each.poles), _GAP), term] = np.nan

@@ -41,7 +41,7 @@ def local_minima(
     levels = least_real_part(combined(response.grid_terms, free_gains), response.inverse)
     before, middle, after = levels[:-2], levels[1:-1], levels[2:]
     # A parabola through three points falls less far below the middle one than this.
-    hoped = middle - (np.maximum(before, after) - middle)
+    hoped = middle - (np.maximum(before, after) - middle) if response.continuous else middle
     chosen = np.flatnonzero(
         (middle < before) & (middle <= after) & (hoped <= max(ceiling, levels.min(initial=np.inf)))
     )
@@ -49,7 +49,7 @@ def local_minima(
     chosen = chosen[: 2 * len(free_gains) + 12]
     brackets = grid[chosen[:, None] + np.arange(3)]
     function = response.function(free_gains)
-    bounded = np.isfinite(brackets[:, 2])
+    bounded = np.isfinite(brackets[:, 2]) & response.continuous
     points = np.concatenate(
         [
             grid[[0, -1]] if len(grid) else [],

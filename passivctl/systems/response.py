@@ -28,6 +28,9 @@ class AffineResponse(ABC):
     Its *level* at a point is the index that this one frequency would allow.
     """
 
+    continuous = True
+    """Whether it has values between the points of its grid."""
+
     def __init__(self, inverse: bool, span: Span, grid: Reals) -> None:
         self.inverse = inverse
         self.span = span

@@ -34,11 +34,13 @@ from passivctl.systems.value_set.witness import Witness
 class FrequencyResponse:
     """A function along the axis. `sample` is indexed [point, ..., row, column], and NaN at a pole.
 
-    Infinity is among the `poles` if the function is improper.
+    Infinity is among the `poles` if the function is improper. A function that is known at some
+    `points` alone lists those to draw.
     """
 
     sample: Callable[[Reals], Complexes]
     poles: Complexes
+    points: Reals | None = None
 
 
 class System(ABC):
@@ -69,6 +71,10 @@ class System(ABC):
         """Whether every plant's loop is stable; None if that cannot be told."""
         found = {self.mode_class(plant, gains) for plant in self.plants}
         return False if found - {None, ModeClass.STABLE} else None if None in found else True
+
+    def counts_as_stable(self, gains: Sequence[fmpq]) -> bool:
+        """Whether a search for a stable design may stop at these gains."""
+        return bool(self.is_stable(gains))
 
     def has_passive_modes(self, gains: Sequence[fmpq]) -> bool:
         """True only if the modes are where the problem needs a passive loop's to be."""

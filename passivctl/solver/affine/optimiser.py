@@ -75,7 +75,7 @@ class Optimiser:
             return Undecided(undecided.THIN_SET)
         program = Program(posed.region, self.system.responses(kind, posed))
         anchors = [*starts, inside.free_gains]
-        search = BracketSearch(program, anchors, lambda gains: bool(self.system.is_stable(gains)))
+        search = BracketSearch(program, anchors, self.system.counts_as_stable)
         bracket = search.run(self.sos, self.sos_first)
         if bracket.bound.void:
             return no_index(Evidence(Argument.CUTS, bracket.bound.cuts))

@@ -23,11 +23,12 @@ class _Relative(AffineResponse):
     """A response divided by the size that it can take in the box, and 1 where that is 0."""
 
     def __init__(self, program: Program, response: AffineResponse) -> None:
-        self._scaled, self._curve = program.scaled, response
+        self._scaled, self._response = program.scaled, response
+        self.continuous = response.continuous
         super().__init__(False, response.span, response.grid)
 
     def terms(self, points: Reals) -> Complexes:
-        terms = self._curve.terms(points)
+        terms = self._response.terms(points)
         diagonal = np.abs(np.einsum("ktii->kti", self._scaled.terms(terms, axis=1))).sum(axis=1)
         scales = np.where(diagonal > 0, diagonal, 1) ** -0.5
         scaled: Complexes = terms * scales[:, None, :, None] * scales[:, None, None, :]
@@ -38,10 +39,10 @@ class _Relative(AffineResponse):
         return lambda points: combined(self.terms(points), free_gains)
 
     def rational_terms(self, point: Point) -> list[fmpq_mat] | None:
-        return self._curve.rational_terms(point)
+        return self._response.rational_terms(point)
 
     def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
-        return self._curve.probes(free_gains, level)
+        return self._response.probes(free_gains, level)
 
 
 def most_passive(program: Program, start: FreeGains) -> FreeGains:
