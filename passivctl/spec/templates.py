@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from passivctl.model import limits
-from passivctl.spec.data.schema import model_schemas
+from passivctl.spec.data.schema import model_definitions
 from passivctl.spec.reader import FORMAT
 from passivctl.spec.sections.expect import FIGURES, INTERVALS, VERDICTS
 
@@ -69,10 +69,11 @@ def _definitions() -> Schema:
                 _list({"anyOf": [function, _list(function)]}, minItems=1),
             ]
         },
+        **model_definitions(matrix, _mapping),
         "plant": {
             "anyOf": [
                 _ref("transfer"),
-                *model_schemas(matrix, _mapping),
+                _ref("model"),
             ]
         },
         "port": {

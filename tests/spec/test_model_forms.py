@@ -154,15 +154,15 @@ def test_parameters_in_matrices(matrices, expression):
 
 
 def test_the_schema_admits_each_form():
+    is_valid = jsonschema.Draft202012Validator(spec.schema()).is_valid
     for text in (
         "{M: 1, K: {file: K.mtx}, B: [1], Cv: B'}",
         "{j: 0, r: 1, b: 1, inputs: [1]}",
         "{file: m.mat, variable: sys, C: B', E: null}",
         "{file: scan.csv, columns: [Hz, real, imag]}",
     ):
-        jsonschema.validate({"plant": yaml.safe_load(text)}, spec.schema())
-    with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({"plant": {"A": 1, "B": 1, "C": 1, "K": 1}}, spec.schema())
+        assert is_valid({"plant": yaml.safe_load(text)})
+    assert not is_valid({"plant": {"A": 1, "B": 1, "C": 1, "K": 1}})
 
 
 def test_the_energy_of_a_second_order_model():
@@ -203,6 +203,7 @@ def test_matrices_beside_the_file_and_channels(tmp_path):
     replaced = read(tmp_path, SECOND_ORDER | {"C": C}, "Cv: B'")
     assert response(replaced) == pytest.approx(S * B.T @ DISPLACEMENT)
     assert read(tmp_path, DESCRIPTOR, "E: null").plants[0].e is None
+    assert read(tmp_path, DESCRIPTOR, "E: I").plants[0].e is None
     wide = {"A": A, "B": np.ones((3, 20)), "C": C}
     assert "`inputs: [1, 2]`" in refusal(tmp_path, wide)
     assert read(tmp_path, wide, "inputs: [1, 20]").plants[0].shape == (2, 2)

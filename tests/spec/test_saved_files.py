@@ -136,7 +136,7 @@ def test_the_schema_accepts_what_the_reader_does():
         "plants: []",
         "plant: {num: [1]}",
         "plant: {A: 1, B: 1}",
-        "plant: {file: a.mat, D: 1}",
+        "plant: {file: a.mat, X: 1}",
         "{plant: 1, parameters: {k: [0, 1, 2]}}",
         "{plant: 1, parameters: {k: {min: 0}}}",
         "{plant: 1, constraints: [{nsd: 1}]}",

@@ -95,6 +95,7 @@ NGSPICE += "\f\nIndex   frequency   v(1)\n-----\n1\t1.5e3\t4.0e0,\t3.0e0\t\n"
         ("10 3 4\n1500 4 3", "[Hz, real, imag]"),
         ("0,1,2\n10,3,4\n1500,4,3", "Hz, REAL, imag"),
         ("4;9;0,01;3;7\n3;9;1,5;4;7", "[imag, skip, kHz, real]"),
+        ("(10+0j) (3+4j)\n(1500+0j) (4+3j)", "[Hz, complex]"),
         (NGSPICE, "[skip, Hz, real, imag]"),
         (TABLES["LTspice"], "[Hz, complex]"),
         (TABLES["LTspice"], "[Hz, dB, deg]"),
@@ -103,7 +104,9 @@ NGSPICE += "\f\nIndex   frequency   v(1)\n-----\n1\t1.5e3\t4.0e0,\t3.0e0\t\n"
     ],
 )
 def test_columns(tmp_path, text, columns):
-    assert_is_the_response(read(tmp_path, text, f"columns: {columns}"))
+    problem = read(tmp_path, text, f"columns: {columns}")
+    assert_is_the_response(problem)
+    assert not problem.warnings
 
 
 @pytest.mark.parametrize(

@@ -55,12 +55,17 @@ def read_matrices(
         if form is SECOND_ORDER and "C" in given and "D" not in given:
             advice = "write `D` for damping, and `Cp` or `Cv` for an output of position or velocity"
             raise Fault(f"beside M and K, `C` is ambiguous: {advice}", given["C"].key)
-    # A key with no value keeps the file's variable of that name out of the model.
-    given = {key: entry for key, entry in _proper(form, given).items() if not is_null(entry.value)}
+    # A key that asks for the default keeps the file's variable of that name out of the model.
+    given = {k: x for k, x in _proper(form, given).items() if not _is_default(k, x.value, scope)}
     if lacking := missing(form, {*given, *variables}):
         hint = f"; for a collocated output, add `{lacking[0]}: B'`" * (lacking[0] in form.outputs)
         raise Fault(f"missing {' and '.join(f'`{name}`' for name in lacking)}{hint}", table)
     return state_space(form, Gathering(scope, given, model, variables), found)
+
+
+def _is_default(key: str, node: Node, scope: Scope) -> bool:
+    is_identity = isinstance(node, Text) and node.text == "I" and "I" not in scope.declared
+    return is_null(node) or (is_identity and key in ("E", "Q"))
 
 
 def _proper(form: ModelForm, given: Mapping[str, Entry]) -> dict[str, Entry]:

@@ -11,10 +11,10 @@ from passivctl.spec.data.forms import FORMS, MATRIX_KEYS
 Schema = dict[str, Any]
 
 
-def model_schemas(matrix: Schema, mapping: Callable[..., Schema]) -> list[Schema]:
-    """One for each form, and one for a file. `mapping(properties, *required)` makes an object's."""
+def model_definitions(matrix: Schema, mapping: Callable[..., Schema]) -> dict[str, Schema]:
+    """`model`, and what it refers to. `mapping(properties, *required)` describes an object."""
     text = {"type": "string"}
-    given = {"anyOf": [matrix, mapping({"file": text, "variable": text}, "file"), {"type": "null"}]}
+    given = {"$ref": "#/$defs/modelMatrix"}
     channels = dict.fromkeys(CHANNEL_KEYS, matrix)
     options = {
         "file": text,
@@ -30,4 +30,9 @@ def model_schemas(matrix: Schema, mapping: Callable[..., Schema]) -> list[Schema
         )
         for form in FORMS
     ]
-    return [*forms, mapping(options | dict.fromkeys(MATRIX_KEYS, given) | channels, "file")]
+    data_file = mapping(options | dict.fromkeys(MATRIX_KEYS, given) | channels, "file")
+    own_file = mapping({"file": text, "variable": text}, "file")
+    return {
+        "model": {"anyOf": [*forms, data_file]},
+        "modelMatrix": {"anyOf": [matrix, own_file, {"type": "null"}]},
+    }

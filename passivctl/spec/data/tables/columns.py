@@ -135,4 +135,6 @@ def contradicts(kind: str, column: Column) -> bool:
     """Whether the file says that the column is something else."""
     meant = headers.UNSETTLED.get(column.kind, (column.kind,))
     is_open = "skip" in (kind, column.kind) or Column(kind).quantity == column.kind
+    # NumPy writes a frequency among complex numbers as one of them.
+    is_open |= (Column(kind).quantity, column.kind) == ("frequency", "complex")
     return not is_open and kind not in meant and (column.kind, kind) != ("magnitude", "dB")
