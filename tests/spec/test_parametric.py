@@ -181,6 +181,11 @@ def test_other_maps_of_the_equations():
     assert proportional(disturbance.modes, s * (s + a))
 
 
+def test_a_map_without_signals_beside_equations():
+    text = "equations: s*y = r\nport: y/r\nrequire: passive(1/(s + 1))"
+    assert spec.loads(text).requirements[0].maps == (plant("1/(s + 1)"),)
+
+
 def test_a_map_between_two_inner_signals():
     text = "equations: [e = r - y, y = e/s]\nport: y/r\nrequire: passive(y/e)"
     assert spec.loads(text).requirements[0].maps == (
@@ -215,12 +220,26 @@ def test_a_delay_of_zero_or_one_that_cancels_changes_nothing():
         ("port: (1 - delay(2))/(s*(s + 1))", 1),
         ("port: (1 - delay(2))/s^2", 1),
         ("port: delay(2)/s", 0),
+        ("port: [[H, 0], [0, H]]\nconstants: {H: (1 - delay(2))/s}", 2),
+        ("port: [[H, 0], [0, 1/s]]\nconstants: {H: (1 - delay(2))/s}", 0),
         ("port: y/r\nequations: [u = (1 - delay(2))/s*(r - y), s*y = u]", 1),
         ("port: y/r\nequations: [u = delay(2)/s*(r - y), s*y = u]", 0),
     ],
 )
 def test_roots_that_only_clear_a_hold(text, count):
     assert spec.loads(text).plants[0].removable == count
+
+
+@pytest.mark.parametrize(
+    ("text", "modes"),
+    [
+        ("plant: (1 - delay(2))/s*s/(s + 1)", s + 1),
+        ("plant: delay(2)/s*s/(s + 1)", s * (s + 1)),
+        ("port: y/u\nequations: (s + 1)*y = (1 - delay(2))/s*(s*u)", s + 1),
+    ],
+)
+def test_a_derivative_after_a_hold_hides_no_mode(text, modes):
+    assert proportional(spec.loads(text).plants[0].modes, modes)
 
 
 @pytest.mark.parametrize(

@@ -102,13 +102,16 @@ def test_the_starter_solves_and_its_comments_are_true():
     (system,) = spec.loads(matrices).plants
     a, b, c, d = (m.values for m in (system.a, system.b, system.c, system.d))
     assert c @ np.linalg.solve(2 * np.eye(2) - a, b) + d == pytest.approx(15 / 4)
-    optional = spec.loads(re.sub(r"(?m)^# (constraints|  -|band)", r"\1", text))
+    optional = spec.loads(re.sub(r"(?m)^# (constraints|  -|band|require|minimize)", r"\1", text))
     assert optional.constraints
     assert optional.band
+    assert optional.requirements
+    assert optional.objective
 
 
-def test_the_manuals_examples_are_read():
-    manual = (ROOT / "docs/problem-file.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("page", ["problem-file.md", "equations.md"])
+def test_the_manuals_examples_are_read(page):
+    manual = (ROOT / "docs" / page).read_text(encoding="utf-8")
     examples = re.findall(r"(?s)```yaml\n(.*?)```", manual)
     assert examples
     assert not any(spec.loads(example).warnings for example in examples)

@@ -151,7 +151,9 @@ class Ring:
 
     def polynomial(self, ascending: Iterable[fmpz | int]) -> Poly:
         """The polynomial in s or z with these coefficients."""
-        terms = {(power,): c for power, c in enumerate(ascending)}
+        terms: dict[tuple[int, ...], fmpz | int] = {
+            (power,): c for power, c in enumerate(ascending)
+        }
         narrow = fmpz_mpoly_ctx.get(("x", 1), "lex").from_dict(terms)
         return narrow.project_to_context(self.context, {0: 0})
 

@@ -140,8 +140,8 @@ def _numerator(num: fmpq_poly, den: fmpq_poly, nilpotent: bool) -> list[Any]:
     """The sampled numerator's coefficients in w, over the monic denominator."""
     order, scale = den.degree(), den.leading_coefficient()
     # The held input is one more state, which does not change (Van Loan).
-    rows = [[*row, int(i == order - 1)] for i, row in enumerate(_companion(den).tolist())]
-    step = _step(fmpq_mat([*rows, [0] * (order + 1)]), nilpotent)
+    rows = [[*row, fmpq(int(i == order - 1))] for i, row in enumerate(_companion(den).tolist())]
+    step = _step(fmpq_mat([*rows, [fmpq(0)] * (order + 1)]), nilpotent)
     output = type(step)([[(num % den)[k] / scale for k in range(order + 1)]])
     markov = [num[order] / scale]
     for _ in range(order):

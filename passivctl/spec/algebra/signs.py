@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
@@ -42,4 +43,5 @@ def is_nonnegative(num: Poly, den: Poly, box: Box) -> bool:
 def vanishes(poly: Poly, values: Mapping[int, fmpq]) -> bool:
     """Whether the polynomial is 0 for all values of its other variables, once these are given."""
     context = fmpq_mpoly_ctx.get(poly.context().names(), "lex")
-    return not context.from_dict(poly.to_dict()).subs(dict(values))
+    named: dict[str | int, Any] = dict(values.items())
+    return not context.from_dict(poly.to_dict()).subs(named)

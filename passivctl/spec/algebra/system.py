@@ -12,6 +12,7 @@ from flint import fmpq, fmpz
 from passivctl.model.parametric import MultivariatePolynomial, ParameterFunction, Parametric
 from passivctl.model.systems import Polynomial, Transfer
 from passivctl.spec.algebra.elimination import Singular, cleared, eliminate
+from passivctl.spec.algebra.holds import has_delay, hidden_without_holds, removable_poles
 from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
 from passivctl.spec.algebra.ring import (
     Poly,
@@ -69,7 +70,7 @@ def parameter_function(value: Rational, slots: Sequence[int]) -> ParameterFuncti
 
 def cancelled_modes(ring: Ring, values: Iterable[Rational]) -> Poly:
     """What cancelled in the values, less any factor that has no root in s or z."""
-    hidden = ring.product([value.hidden for value in values])
+    hidden = ring.product([hidden_without_holds(value) for value in values])
     if hidden.is_one():
         return hidden
     hidden /= content(hidden, [0, *ring.delays])
@@ -108,18 +109,6 @@ def pole_polynomial(rows: Rows) -> Poly:
     return ring.lcm([common, den])
 
 
-def order_at_origin(ring: Ring, poly: Poly) -> int:
-    """The least total degree in s and in each delay's exp(−s·T) − 1."""
-    shifted = poly.compose(
-        *(x + 1 if k in ring.delays else x for k, x in enumerate(ring.context.gens()))
-    )
-    return min(int(sum(powers[k] for k in (0, *ring.delays))) for powers in shifted.monoms())
-
-
-def has_delay(ring: Ring, *polys: Poly) -> bool:
-    return any(slot in ring.delays for slot in slots_in(*polys))
-
-
 def build(
     rows: Rows,
     hidden: Poly,
@@ -140,9 +129,9 @@ def build(
     if has_delay(ring, den.term_content()):
         raise Fault("this divides by a delay, which is a time advance; no real system has one")
     num = [[bounded(sized_product(g.num, without(den, g.den))) for g in row] for row in rows]
-    if determinant is None and len(entries) == 1 and has_delay(ring, den, num[0][0]):
-        removable = min(order_at_origin(ring, poly) for poly in (den, num[0][0]) if poly)
     modes = pole_polynomial(rows) if determinant is None else ring.lcm([determinant, den])
+    if determinant is None:
+        removable = removable_poles(entries, modes)
     modes /= modes.term_content().subs(dict.fromkeys((0, *ring.parameters), 1))
     return System(num, den, ring.times(modes, hidden), removable)
 

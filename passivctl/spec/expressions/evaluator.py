@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from enum import Enum
 
 from flint import fmpq
@@ -11,19 +10,16 @@ from flint import fmpq
 from passivctl.model import limits
 from passivctl.spec.algebra.rational import Number, Rational
 from passivctl.spec.algebra.ring import Poly
-from passivctl.spec.algebra.sampling import tustin, zero_order_hold
 from passivctl.spec.expressions import numbers
-from passivctl.spec.expressions.delays import delay, split_exponent
 from passivctl.spec.expressions.grammar import Parser
 from passivctl.spec.expressions.tokens import NUMERAL
-from passivctl.spec.expressions.unknown_names import DELAY, FUNCTIONS, explain_unknown
+from passivctl.spec.expressions.unknown_names import FUNCTIONS, explain_unknown
 from passivctl.spec.faults import Fault, Reported, listed, quoted
 from passivctl.spec.scope import VARIABLES, Scope
 from passivctl.spec.tree.nodes import Node, Text, is_null
 
 PI_NAMES = ("pi", "π")
 _IMAGINARY = ("i", "j", "im")
-_NOT_RATIONAL = "is not a rational function; fit one to it over the frequencies of interest"
 
 
 class Role(Enum):
@@ -51,6 +47,7 @@ class Evaluator:
         self.variables: dict[str, None] = {}
         self.factors: list[Poly] = []
         self._done: dict[str, Rational] = {}
+        self.is_complex = role is Role.ROOT
         self._keeps_affine = role is Role.CONTROLLER and scope.choices.affine
 
     def of(self, value: Number) -> Rational:
@@ -98,7 +95,7 @@ class Evaluator:
 
     def _is_imaginary(self, name: str) -> bool:
         hidden = name == "im" and name in self.scope.declared
-        return self.role is Role.ROOT and name in _IMAGINARY and not hidden
+        return self.is_complex and name in _IMAGINARY and not hidden
 
     def is_function(self, name: str) -> bool:
         return name in FUNCTIONS and name not in self.scope.declared
@@ -123,7 +120,7 @@ class Evaluator:
                 raise Fault(f"`{name}` is ambiguous: the imaginary unit, or the name? Rename it")
             return Rational.variable(scope.ring)
         if name in VARIABLES:
-            self._use_variable(name, f"`{name}` cannot be part of {self.role.value}")
+            self.use_variable(name, f"`{name}` cannot be part of {self.role.value}")
             return Rational.variable(scope.ring)
         if name in scope.constants:
             return self._constant(name)
@@ -135,7 +132,7 @@ class Evaluator:
             return Rational.variable(scope.ring, scope.ring.slots[name])
         return self.of(scope.rounding.pi())
 
-    def _use_variable(self, variable: str, complaint: str) -> None:
+    def use_variable(self, variable: str, complaint: str) -> None:
         if self.role not in _DYNAMIC:
             raise Fault(f"{complaint}; give a plain number, with no unit")
         self.variables[variable] = None
@@ -144,7 +141,7 @@ class Evaluator:
         value, variables, _ = self.scope.constants[name]
         for variable in variables:
             what = "holds a delay" if variable == "delay" else f"is a function of {variable}"
-            self._use_variable(variable, f"{quoted(name)} {what}")
+            self.use_variable(variable, f"{quoted(name)} {what}")
         if self.role not in _DYNAMIC and not value.is_static:
             raise Fault(f"{quoted(name)} is a system, which cannot be part of {self.role.value}")
         if value.number is None and (parameters := value.parameters):
@@ -179,7 +176,7 @@ class Evaluator:
         if self.role is Role.PLANT and len(self.factors) < 2 * limits.ORDER:
             self.factors += [part for part in (value.num, value.den) if not part.is_constant()]
 
-    def _keep_affine(self, *operands: Rational) -> None:
+    def keep_affine(self, *operands: Rational) -> None:
         """Make one operand a number, if all hold parameters and one holds only fixed ones."""
         scope = self.scope
         if self._keeps_affine and scope.symbolic:
@@ -192,85 +189,13 @@ class Evaluator:
                 )
 
     def multiply(self, left: Rational, right: Rational) -> Rational:
-        self._keep_affine(left, right)
+        self.keep_affine(left, right)
         return left * right
 
     def reciprocal(self, value: Rational) -> Rational:
-        self._keep_affine(value)
+        self.keep_affine(value)
         return value.inverse()
 
     def divide(self, left: Rational, right: Rational) -> Rational:
-        self._keep_affine(right)
+        self.keep_affine(right)
         return left / right
-
-    def _plain(self, value: Rational, where: str) -> fmpq:
-        """The number that an exponent or a function's argument must be."""
-        if (number := value.number) is not None:
-            return number
-        ring = self.scope.ring
-        if signals := ring.names_in(ring.signals, value.num, value.den):
-            raise Fault(f"the signal {listed(signals)} is in {where}; equations must be linear")
-        if self.role is Role.ROOT and not value.is_static:
-            raise Fault("write a complex root as a+bj")
-        if not value.is_static:
-            advice = f"; {DELAY}" if where == "an exponent" else ""
-            raise Fault(f"with s or z in {where}, this {_NOT_RATIONAL}{advice}")
-        free = [name for name in value.parameters if self.scope.parameters[name].free]
-        if not free:
-            self.scope.substitute(value.parameters)
-        raise Fault(
-            f"the parameter {listed(free)} is in {where}, but parameters must enter rationally; "
-            "fix it to one number, or make the result a parameter of its own"
-        )
-
-    def power(self, base: Rational, exponent: Rational) -> Rational:
-        times = self._plain(exponent, "an exponent")
-        if times.q == 1:
-            if times not in (0, 1):
-                self._keep_affine(base)
-            return base ** int(times.p)
-        number = self._plain(base, "a fractional power")
-        if number < 0 and self.role is Role.ROOT and times == fmpq(1, 2):
-            return Rational.variable(base.ring) * self.scope.rounding.power(-number, times)
-        return self.of(self.scope.rounding.power(number, times))
-
-    def call(self, function: str, read_argument: Callable[[], Rational]) -> Rational:
-        outer, self.variables = self.variables, {}
-        try:
-            argument, inner = read_argument(), self.variables
-        finally:
-            self.variables = outer
-        if function in ("zoh", "tustin"):
-            return self._sampled(function, argument, inner)
-        if function == "delay":
-            return self._delay(argument, inner)
-        if function == "exp" and inner and not argument.is_static:
-            inner.pop("s", None)
-            offset, length = split_exponent(argument)
-            return self._delay(length, inner) * self.call("exp", lambda: offset)
-        self.variables |= inner
-        if function == "sqrt":
-            return self.power(argument, self.of(fmpq(1, 2)))
-        return self.of(
-            self.scope.rounding.function(function, self._plain(argument, f"`{function}`"))
-        )
-
-    def _delay(self, length: Rational, variables: dict[str, None]) -> Rational:
-        if variables or not length.is_static:
-            raise Fault(f"a delay's length must be a number or a function of parameters; {DELAY}")
-        self._use_variable("delay", f"a delay cannot be part of {self.role.value}")
-        return delay(length, self.scope)
-
-    def _sampled(self, function: str, value: Rational, variables: dict[str, None]) -> Rational:
-        scope = self.scope
-        self._use_variable("z", f"`{function}` cannot be part of {self.role.value}")
-        if "delay" in variables:
-            raise Fault(f"`{function}` takes no delay; in sampled time, multiply by z^-n")
-        if "z" in variables or any(slot >= scope.ring.delays.start for slot in value.slots):
-            raise Fault(f"`{function}` takes a function of s alone, as in {function}(1/(s + 1))")
-        if not scope.dt:
-            raise Fault(f"`{function}` needs a sample time; give `dt`")
-        if function == "tustin":
-            return tustin(value, abs(scope.dt))
-        scope.substitute(scope.fixed(scope.ring.names_in(scope.ring.parameters, value.den)))
-        return zero_order_hold(value, abs(scope.dt), scope.rounding)

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from passivctl.model import limits
 from passivctl.spec.algebra.rational import Rational
-from passivctl.spec.expressions import numbers
+from passivctl.spec.expressions import functions, numbers
 from passivctl.spec.expressions.chains import Chain
 from passivctl.spec.expressions.tokens import Token, tokens
 from passivctl.spec.expressions.unknown_names import explain_call
@@ -170,7 +170,7 @@ class Parser:
             exponent = self._nested(self._signed)
         else:
             return base
-        return self._apply(start, self._meaning.power, base, exponent)
+        return self._apply(start, functions.power, self._meaning, base, exponent)
 
     def _atom(self) -> Rational:
         if self._next.kind != "number" and self._next.kind not in _STARTS_FACTOR:
@@ -179,10 +179,12 @@ class Parser:
         if token.kind == "number":
             return self._meaning.of(self._apply(token, numbers.literal, token.text))
         if token.kind == "√":
-            return self._apply(token, self._meaning.call, "sqrt", lambda: self._nested(self._atom))
+            return self._apply(
+                token, functions.call, self._meaning, "sqrt", lambda: self._nested(self._atom)
+            )
         if token.kind == "name":
             if self._next.kind in _CLOSING and self._meaning.is_function(token.text):
-                return self._apply(token, self._meaning.call, token.text, self._atom)
+                return self._apply(token, functions.call, self._meaning, token.text, self._atom)
             if not self._meaning.knows(token.text):
                 self._report_unknown_names(token)
                 raise Reported

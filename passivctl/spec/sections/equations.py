@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from passivctl.model import limits
+from passivctl.spec.algebra.holds import removable_roots
 from passivctl.spec.algebra.rational import Rational
 from passivctl.spec.algebra.ring import Poly, slots_in
-from passivctl.spec.algebra.system import cancelled_modes, has_delay, order_at_origin
+from passivctl.spec.algebra.system import cancelled_modes
 from passivctl.spec.expressions.evaluator import PI_NAMES, Evaluator, Role
 from passivctl.spec.expressions.tokens import canonical, names_in, plain
 from passivctl.spec.expressions.unknown_names import FUNCTIONS
@@ -110,8 +111,7 @@ def read_equations(node: Node, scope: Scope) -> Equations:
     def read(item: Node) -> tuple[Written, Rational, dict[int, Poly]]:
         written = _sides(item)
         value = evaluator.evaluate(written.left) - evaluator.evaluate(written.right)
-        if ring.names_in(ring.signals, value.den):
-            divisors = ring.names_in(ring.signals, value.den)
+        if divisors := ring.names_in(ring.signals, value.den):
             raise _nonlinear(f"{quoted(written.text)} divides by", divisors, scope)
         return written, value, coefficients(value.num, written.text, scope)
 
@@ -120,11 +120,7 @@ def read_equations(node: Node, scope: Scope) -> Equations:
         raise Fault("the list is empty")
     hidden = cancelled_modes(ring, [value for _, value, _ in found])
     scope.hidden.append(hidden)
-    removable = sum(
-        min(order_at_origin(ring, poly) for poly in (value.den, *row.values()))
-        for _, value, row in found
-        if has_delay(ring, value.num)
-    )
+    removable = sum(removable_roots(value) for _, value, _ in found)
     return Equations([x[0] for x in found], [x[2] for x in found], hidden, removable, node)
 
 
@@ -146,6 +142,8 @@ def coefficients(poly: Poly, text: str, scope: Scope) -> dict[int, Poly]:
             raise _nonlinear(f"{quoted(text)} multiplies", [ring.names[slot], *others], scope)
     if poly.subs(dict.fromkeys(row, 0)):
         rule = "but must be linear: leave out constant offsets, or write them as an input signal"
+        if taken := sorted(names_in(text) & {"z", "pi"} - scope.declared.keys()):
+            rule += f"; {listed(taken)} cannot name a signal"
         raise Fault(f"{quoted(text)} has a term with no signal, {rule}")
     return row
 

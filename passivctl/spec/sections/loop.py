@@ -8,6 +8,7 @@ from passivctl.model.measured import MeasuredResponse
 from passivctl.spec.algebra.signs import vanishes
 from passivctl.spec.algebra.system import System
 from passivctl.spec.draft import Draft
+from passivctl.spec.expressions.tokens import names_in
 from passivctl.spec.faults import Fault, listed, quoted
 from passivctl.spec.scope import Scope
 from passivctl.spec.sections.equations import read_equations
@@ -19,7 +20,7 @@ from passivctl.spec.sections.signal_maps import (
     solve_map,
 )
 from passivctl.spec.sections.transfers import as_written
-from passivctl.spec.tree.nodes import Node, Table
+from passivctl.spec.tree.nodes import Node, Table, Text
 from passivctl.spec.tree.tables import Entry
 
 _SAME_FREQUENCY = 1e-9
@@ -43,15 +44,19 @@ def read_systems(found: Mapping[str, Entry], draft: Draft, scope: Scope) -> None
         node = found["port"].value
         if "equations" in found:
             _from_equations(found["equations"].value, node, draft, scope)
-            return
-        with faults.guard(node, "port"):
-            draft.plants.append(read_plant(node, scope, lowest_terms=True))
-            draft.plant_texts.append(as_written(node))
+        else:
+            with faults.guard(node, "port"):
+                draft.plants.append(read_plant(node, scope, lowest_terms=True))
+                draft.plant_texts.append(as_written(node))
     for asked in draft.asked:
-        if asked.map:
+        if asked.map and not _has_signals(asked.map, scope):
             with faults.guard(asked.map, asked.requirement.property.value):
                 system = read_plant(asked.map, scope, lowest_terms=True)
                 draft.maps[asked.node] = [system] * len(draft.plants)
+
+
+def _has_signals(node: Text, scope: Scope) -> bool:
+    return any(scope.ring.slots.get(name, 0) in scope.ring.signals for name in names_in(node.text))
 
 
 def _from_equations(node: Node, port: Node, draft: Draft, scope: Scope) -> None:
@@ -59,7 +64,11 @@ def _from_equations(node: Node, port: Node, draft: Draft, scope: Scope) -> None:
     with faults.guard(node, "equations"):
         equations = read_equations(node, scope)
     named = [("port", port, port)]
-    named += [(x.requirement.property.value, x.node, x.map) for x in draft.asked if x.map]
+    named += [
+        (x.requirement.property.value, x.node, x.map)
+        for x in draft.asked
+        if x.map and _has_signals(x.map, scope)
+    ]
     for subject, key, written in named:
         with faults.guard(written, subject):
             maps[key] = read_signal_map(written, scope)
