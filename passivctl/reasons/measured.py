@@ -21,7 +21,6 @@ NET_POWER = (
     "share of the incident power that is absorbed"
 )
 
-_OTHER_FORM = "leave that frequency out of `band`, or try the other `as`"
 _LAST_DIGITS = 1e-5
 
 
@@ -46,9 +45,9 @@ def past_nyquist(dt: Fraction, count: int | None = None) -> str:
 
 
 def no_matrix(frequency: float) -> str:
-    where = at_frequency(frequency)
     return (
-        f"the scattering data has no such matrix (impedance or admittance) {where}; {_OTHER_FORM}"
+        "the impedance (with `as: admittance`, the admittance) does not exist "
+        f"{at_frequency(frequency)}; leave that frequency out of `band`, or try the other `as`"
     )
 
 

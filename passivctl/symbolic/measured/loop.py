@@ -116,7 +116,7 @@ class MeasuredLoop:
         return both[..., : self.outputs, :], both[..., self.outputs :, :]
 
     def supply(self, rate: SupplyRate, values: Reals, samples: Samples) -> tuple[Complexes, Reals]:
-        """The supply rate's Hermitian matrices; and for each input, its size if nothing cancelled."""
+        """The supply rate's Hermitian matrices, and each input's size if nothing cancelled."""
         (y, u), (q, s, r) = self.signals(values, samples), map(float, (rate.q, rate.s, rate.r))
         yy, uu = _gram(y, y), _gram(u, u)
         out, into = (np.diagonal(x, axis1=-2, axis2=-1).real for x in (yy, uu))
@@ -140,7 +140,7 @@ class MeasuredLoop:
         return np.where(np.abs(found) <= ROUNDING, 0, found)
 
     def probe(self, requirement: Requirement, values: Reals, sample: int) -> Probe | None:
-        """A sample's position, then the real and imaginary part of each entry of its worst input."""
+        """A sample's position, and then its worst input: real and imaginary parts in turn."""
         rate, vector = requirement.supply_rate(), np.ones(1, complex)
         if rate is None or not self.powers.any() or (rate.s and not self.is_square):
             return None

@@ -35,7 +35,7 @@ def product(left: Terms, right: Terms, times: Callable[..., Complexes] = np.mult
 
 
 class Evaluator:
-    """A problem's systems at some frequencies. What is fixed gets its value, and has no exponent."""
+    """A problem's systems at some frequencies. What is fixed has its value put in."""
 
     def __init__(self, problem: Problem, frequencies: Reals) -> None:
         self._problem, self._ring, self.frequencies = problem, ring_of(problem), frequencies
