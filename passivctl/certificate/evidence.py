@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Protocol
 
-from passivctl.certificate import storage
+from passivctl.certificate import cover, storage
 from passivctl.certificate.cuts import read_cut, write_cuts
 from passivctl.certificate.fields import Field, Json
 from passivctl.model.evidence import Argument, Evidence
@@ -16,7 +16,7 @@ class _Codec(Protocol):
     def read(self, field: Field, problem: Problem, /) -> Evidence: ...
 
 
-CODECS: dict[Argument, _Codec] = {Argument.STORAGE: storage}
+CODECS: dict[Argument, _Codec] = {Argument.STORAGE: storage, Argument.COVER: cover}
 """The arguments that format 2 added. The others hold cuts alone."""
 
 

@@ -6,25 +6,39 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from passivctl.certificate.fields import Field, Json, numbers, or_infinity
+from passivctl.certificate.fields import Field, Json, numbers
+from passivctl.certificate.parametric import (
+    read_delay,
+    read_parametric,
+    write_function,
+    write_parametric,
+)
+from passivctl.certificate.requirements import (
+    read_band,
+    read_objective,
+    read_requirement,
+    read_system,
+    write_band,
+    write_objective,
+    write_requirement,
+    write_system,
+)
 from passivctl.certificate.systems import (
-    read_plant,
     read_polynomial,
     read_ratios,
     require_joint_order,
-    write_plant,
     write_ratios,
 )
 from passivctl.model import limits
-from passivctl.model.band import Band
 from passivctl.model.parameters import Constraint, Parameter
+from passivctl.model.parametric import ParameterFunction, Parametric
 from passivctl.model.problem import Problem
 from passivctl.model.systems import ONE, Controller, StateSpace
 from passivctl.report.numbers import exact
-from passivctl.symbolic.axis import axis_of
 from passivctl.symbolic.polynomials import from_poly, monic
 
-_KEYS = ("name", "dt", "band", "plants", "parameters", "offset", "constraints", "poles")
+_KEYS = ["name", "dt", "band", "plants", "parameters", "constraints"]
+_KEYS += ["port", "uncertain", "delays", "require", "objective"]
 _NAME = re.compile(r"[^\W\d]\w*")
 
 
@@ -37,48 +51,109 @@ def fits_format_1(problem: Problem) -> bool:
 
 
 def write_problem(problem: Problem, version: int) -> Json:
-    assert problem.plant_and_controller
-    plants, controller = problem.plant_and_controller
-    document = {
+    controller = problem.controller
+    document: Json = {
         "name": problem.name,
         "dt": problem.dt and exact(problem.dt),
         "band": write_band(problem.band),
-        "plants": [write_plant(plant, version) for plant in plants],
-        "parameters": [
-            write_parameter(p) | {"basis": write_ratios(basis)}
-            for p, basis in zip(problem.parameters, controller.basis, strict=True)
-        ],
-        "offset": write_ratios(controller.offset),
-        "constraints": [
-            {"zero" if c.equality else "psd": [[numbers(x) for x in row] for row in c.matrix]}
-            for c in problem.constraints
-        ],
+        "plants": [write_system(plant, version) for plant in problem.plants],
+        "parameters": [write_parameter(parameter) for parameter in problem.parameters],
     }
-    return document | ({"poles": numbers(reversed(controller.poles))} if version > 1 else {})
+    if isinstance(controller, Controller):
+        for entry, basis in zip(document["parameters"], controller.basis, strict=True):
+            entry["basis"] = write_ratios(basis)
+        document["offset"] = write_ratios(controller.offset)
+        document |= {"poles": numbers(reversed(controller.poles))} if version > 1 else {}
+    else:
+        document["controller"] = write_parametric(controller)
+    document["constraints"] = [
+        {"zero" if c.equality else "psd": [[numbers(x) for x in row] for row in c.matrix]}
+        for c in problem.constraints
+    ]
+    optional = {
+        "port": problem.port,
+        "uncertain": [write_parameter(parameter) for parameter in problem.uncertain],
+        "delays": [write_function(length) for length in problem.delays],
+        "require": [write_requirement(requirement) for requirement in problem.requirements],
+        "objective": problem.objective and write_objective(problem.objective),
+    }
+    return document | {key: value for key, value in optional.items() if value}
 
 
 def read_problem(field: Field) -> Problem:
-    listed, gains = field.only(*_KEYS)["plants"], field["parameters"].items()
+    affine = field["controller"].absent
+    field.only(*_KEYS, *(("offset", "poles") if affine else ("controller",)))
+    problem, listed = _variables(field, affine), field["plants"]
     listed.limit(len(listed.items()), limits.PLANTS, "plants")
-    field["parameters"].limit(len(gains), limits.PARAMETERS, "parameters")
-    plants = tuple(map(read_plant, listed.items()))
+    plants = tuple(read_system(item, problem) for item in listed.items())
     if len({plant.shape for plant in plants}) != 1:
         listed.fail("must hold one or more plants of one shape")
-    parameters = tuple(read_parameter(gain.only("name", "low", "high", "basis")) for gain in gains)
-    if len({unicodedata.normalize("NFKC", p.name) for p in parameters}) < len(parameters):
+    controller = (
+        _controller(field, *plants[0].shape)
+        if affine
+        else read_parametric(field["controller"], problem)
+    )
+    if isinstance(controller, Parametric) and controller.shape != plants[0].shape[::-1]:
+        field["controller"].fail("must have a row for each input, and a column for each output")
+    port = not field["port"].absent and field["port"].flag()
+    if port and not _is_zero(controller):
+        field["port"].fail("takes no controller")
+    count = len(problem.parameters)
+    problem = replace(problem, plants=plants, controller=controller, port=port)
+    return replace(
+        problem,
+        constraints=tuple(_constraint(item, count) for item in field["constraints"].items()),
+        band=read_band(field["band"], problem),
+        requirements=tuple(read_requirement(item, problem) for item in _listed(field["require"])),
+        objective=None
+        if field["objective"].absent
+        else read_objective(field["objective"], problem),
+    )
+
+
+def _listed(field: Field) -> list[Field]:
+    return [] if field.absent else field.items()
+
+
+def _variables(field: Field, affine: bool) -> Problem:
+    """The problem without its systems: all that it takes to read a polynomial."""
+    gains, tolerances, delays = (
+        field["parameters"].items(),
+        _listed(field["uncertain"]),
+        _listed(field["delays"]),
+    )
+    field["parameters"].limit(len(gains) + len(tolerances), limits.PARAMETERS, "parameters")
+    field["delays"].limit(len(delays), limits.DELAYS, "delays")
+    keys = ("name", "low", "high")
+    parameters = tuple(read_parameter(gain.only(*keys, *["basis"] * affine)) for gain in gains)
+    uncertain = tuple(read_parameter(item.only(*keys)) for item in tolerances)
+    names = [unicodedata.normalize("NFKC", p.name) for p in (*parameters, *uncertain)]
+    if len(set(names)) < len(names):
         field["parameters"].fail("has two of one name")
     dt = None if field["dt"].absent else field["dt"].number()
     if dt is not None and dt <= 0:
         field["dt"].fail("must be above 0, or null")
+    if dt is not None and delays:
+        field["delays"].fail("need continuous time")
+    unread = (ParameterFunction((), ()),) * len(delays)
     problem = Problem(
-        plants,
-        _controller(field, *plants[0].shape),
+        (),
+        Controller(()),
         parameters,
-        tuple(_constraint(item, len(parameters)) for item in field["constraints"].items()),
-        dt,
+        dt=dt,
         name=field["name"].text(),
+        uncertain=uncertain,
+        delays=unread,
     )
-    return replace(problem, band=read_band(field["band"], problem))
+    return replace(problem, delays=tuple(read_delay(item, problem) for item in delays))
+
+
+def _is_zero(controller: Controller | Parametric) -> bool:
+    if isinstance(controller, Parametric) or controller.poles != ONE:
+        return False
+    return not any(
+        r.num for part in (controller.offset, *controller.basis) for row in part for r in row
+    )
 
 
 def _controller(field: Field, outputs: int, inputs: int) -> Controller:
@@ -90,24 +165,6 @@ def _controller(field: Field, outputs: int, inputs: int) -> Controller:
     if not (poles := read_polynomial(field["poles"])):
         field["poles"].fail("must not be zero")
     return Controller(offset, tuple(basis), from_poly(monic(poles)))
-
-
-def write_band(band: Band | None) -> list[str] | None:
-    return None if band is None else [exact(band.low), or_infinity(band.high)]
-
-
-def read_band(field: Field, problem: Problem) -> Band | None:
-    if field.absent:
-        return None
-    low, high = field.items(2)
-    band = Band(low.number(), high.number_or_infinity())
-    if band.low < 0 or (band.high is not None and band.high <= band.low):
-        field.fail("must run upwards from 0 or above")
-    try:
-        axis_of(replace(problem, band=band))
-    except ValueError:
-        field.fail("starts past the Nyquist frequency")
-    return band
 
 
 def write_parameter(parameter: Parameter) -> Json:

@@ -18,14 +18,15 @@ from passivctl.model.evidence import (
 )
 from passivctl.model.options import Question
 from passivctl.model.problem import Problem
-from passivctl.proof import delayed_violations, storage
+from passivctl.proof import cover, delayed_violations, storage
 from passivctl.proof.passivity import confirms_index, confirms_optimum, confirms_passivity
 from passivctl.proof.stability import confirms_stability
 from passivctl.proof.violations import confirms_violations
 from passivctl.symbolic.exact_problem import ExactProblem
 
 _CHECKS: dict[Argument, Callable[[Problem, Question, Any], bool]] = {
-    Argument.STORAGE: storage.confirms
+    Argument.STORAGE: storage.confirms,
+    Argument.COVER: cover.confirms,
 }
 """The arguments that have a check of their own. The others concern a loop's exact polynomials."""
 

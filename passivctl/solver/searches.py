@@ -32,3 +32,6 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
         from passivctl.solver.delayed_violations import DelayedViolations
 
         yield DelayedViolations(exact.problem, options, progress)
+    from passivctl.solver.branch_and_bound.search import BranchAndBound
+
+    yield BranchAndBound(exact.problem, options, progress)

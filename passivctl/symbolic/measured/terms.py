@@ -13,7 +13,7 @@ from passivctl.model.measured import MeasuredResponse
 from passivctl.model.problem import Problem
 from passivctl.model.systems import Controller, Plant, StateSpace
 from passivctl.symbolic.measured.samples import Complexes, Reals, points_of
-from passivctl.symbolic.parametric.closed_loop import _controller, _plant
+from passivctl.symbolic.parametric.closed_loop import controller_in_ring, plant_in_ring
 from passivctl.symbolic.parametric.guards import value
 from passivctl.symbolic.parametric.half_plane import bilinear
 from passivctl.symbolic.parametric.ring import MPoly, cancelled, degree, ring_of, to_mpoly
@@ -69,9 +69,9 @@ class Evaluator:
             if solved is not None:
                 return self.fraction(MeasuredResponse(self.frequencies, solved))
         if isinstance(system, Controller):
-            num, den, *_ = _controller(system, self._ring)
+            num, den, *_ = controller_in_ring(system, self._ring)
         else:
-            num, den, *_ = _plant(system, self._ring, self._problem.sampled)
+            num, den, *_ = plant_in_ring(system, self._ring, self._problem.sampled)
         polys = [poly.subs(self._pins) for poly in (den, *(x for row in num for x in row))]
         polys = cancelled(polys) if polys[0] else polys
         terms = self._terms(polys)

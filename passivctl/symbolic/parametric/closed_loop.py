@@ -98,8 +98,8 @@ def closed_loops(problem: Problem, maps: Sequence[Plant] = ()) -> list[ClosedLoo
     Fixed parameters are still symbols, so that nothing cancels when they get their values.
     """
     ring = ring_of(problem)
-    controller = None if maps else _controller(problem.controller, ring)
-    plants = (_plant(plant, ring, problem.sampled) for plant in maps or problem.plants)
+    controller = None if maps else controller_in_ring(problem.controller, ring)
+    plants = (plant_in_ring(plant, ring, problem.sampled) for plant in maps or problem.plants)
     return [_closed(plant, controller, problem.sampled) for plant in plants]
 
 
@@ -130,7 +130,7 @@ def _parametric(system: Parametric, ring: Ring) -> _System:
     return num, to_mpoly(system.den, ring), to_mpoly(system.modes, ring), system.removable
 
 
-def _plant(plant: Plant, ring: Ring, sampled: bool) -> _System:
+def plant_in_ring(plant: Plant, ring: Ring, sampled: bool) -> _System:
     if isinstance(plant, Parametric):
         return _parametric(plant, ring)
     if isinstance(plant, MeasuredResponse):
@@ -140,7 +140,7 @@ def _plant(plant: Plant, ring: Ring, sampled: bool) -> _System:
     return num, lifted(exact.transfer.den, ring), lifted(exact.modes, ring), 0
 
 
-def _controller(controller: Controller | Parametric, ring: Ring) -> _System:
+def controller_in_ring(controller: Controller | Parametric, ring: Ring) -> _System:
     if isinstance(controller, Parametric):
         return _parametric(controller, ring)
     exact = exact_controller(controller)

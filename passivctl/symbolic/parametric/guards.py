@@ -133,12 +133,21 @@ def every(findings: Iterator[Finding]) -> Finding:
     return next((finding for finding in findings if finding is not True), True)
 
 
+def plane(poly: MPoly) -> tuple[int, fmpq] | None:
+    """The variable and its value, if the polynomial is zero at one value of one variable."""
+    if sum(poly.degrees()) != 1:
+        return None
+    variable = list(poly.degrees()).index(1)
+    line = univariate(poly, variable)
+    return variable, -line[0] / line[1]
+
+
 def _sides(poly: MPoly, cell: Cell) -> list[Cell]:
-    """The two parts of the cell, if the polynomial is zero at one value of one parameter in it."""
-    if poly.total_degree() == 1 and sum(poly.degrees()) == 1:
-        position = list(poly.degrees()).index(1) - 1
-        line, (low, high) = univariate(poly, position + 1), cell[position]
-        if low < (root := -line[0] / line[1]) < high:
+    """The two parts of the cell, if the polynomial is zero on a plane between them."""
+    if found := plane(poly):
+        position, root = found[0] - 1, found[1]
+        low, high = cell[position]
+        if low < root < high:
             return [narrowed(cell, position, low, root), narrowed(cell, position, root, high)]
     return []
 

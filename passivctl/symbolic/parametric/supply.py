@@ -168,9 +168,13 @@ class Supply:
         """They keep the function to test in existence."""
         if self.never:
             return []
+        return [not_zero(poly, cell) for poly in self.needed]
+
+    @property
+    def needed(self) -> list[MPoly]:
+        """The function to test exists where none of these is zero."""
         loop = self.response.loop
-        needed = [loop.den, loop.open_den] + [self.response.determinant] * self.inverted
-        return [not_zero(poly, cell) for poly in needed]
+        return [loop.den, loop.open_den] + ([self.response.determinant] if self.inverted else [])
 
     def critical(self, cell: Cell) -> list[MPoly]:
         """Polynomials in one parameter, between whose zeros the answer cannot change."""

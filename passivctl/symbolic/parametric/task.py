@@ -13,6 +13,9 @@ from passivctl.model.options import Question
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Objective, Property, Requirement
 from passivctl.model.systems import Plant
+from passivctl.symbolic.measured.family import MeasuredFamily
+from passivctl.symbolic.measured.loop import MeasuredLoop, measured_loops
+from passivctl.symbolic.measured.samples import uses_data
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop, closed_loops
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Family
 from passivctl.symbolic.parametric.guards import Values, point_cell, value
@@ -26,6 +29,10 @@ STABLE = Requirement(Property.STABLE, text="stable")
 
 def family_of(problem: Problem, loop: ClosedLoop) -> Family:
     """The one place that chooses a representation for exact work."""
+    if problem.delays:
+        from passivctl.symbolic.delayed.family import DelayedFamily
+
+        return DelayedFamily(problem, loop)
     return RationalFamily(problem, loop)
 
 
@@ -38,7 +45,7 @@ class Condition:
     requirement: Requirement
     origin: Requirement
     plant: int
-    loop: ClosedLoop
+    loop: ClosedLoop | MeasuredLoop
     family: Family
     scored: bool = False
 
@@ -105,9 +112,12 @@ class Model:
             (rational(p.low), rational(p.high)) for p in problem.uncertain
         )
         self._families = cache(self._build)
+        self._range_tasks: tuple[Task, Task, Task] | None = None
         self._shown: set[tuple[Family, Requirement, Cell]] = set()
 
-    def _build(self, maps: tuple[Plant, ...]) -> list[tuple[ClosedLoop, Family]]:
+    def _build(self, maps: tuple[Plant, ...]) -> list[tuple[ClosedLoop | MeasuredLoop, Family]]:
+        if uses_data(self.problem, maps):
+            return [(loop, MeasuredFamily(loop)) for loop in measured_loops(self.problem, maps)]
         return [(loop, family_of(self.problem, loop)) for loop in closed_loops(self.problem, maps)]
 
     def holds(
@@ -166,7 +176,11 @@ class Model:
     def range_tasks(self) -> tuple[Task, Task, Task]:
         """For `stable`, `passive` and `require`."""
         problem = self.problem
-        return self.task([STABLE]), self.task(problem.passivation[:1]), self.task(problem.required)
+        if self._range_tasks is None:
+            asked = ((STABLE,), problem.passivation[:1], problem.required)
+            tasks = {each: self.task(each) for each in asked}
+            self._range_tasks = tasks[asked[0]], tasks[asked[1]], tasks[asked[2]]
+        return self._range_tasks
 
 
 def _closed(origin: Requirement) -> Requirement:

@@ -1,0 +1,112 @@
+"""The check of a claim whose evidence is a cover: a tree of splits, and an argument in each leaf.
+
+Every cut is rebuilt from the problem, and every sign is found in exact arithmetic.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from passivctl.model.cover import Cover, Holding
+from passivctl.model.evidence import (
+    Claim,
+    IndexClaim,
+    OptimumClaim,
+    PassivityClaim,
+    RangesClaim,
+    StabilityClaim,
+)
+from passivctl.model.options import Question
+from passivctl.model.parameters import Gains
+from passivctl.model.problem import Problem
+from passivctl.proof.cover_ranges import confirms_ranges
+from passivctl.proof.cover_tree import PROOF_BUDGET, holds_on, leaves, rules_out
+from passivctl.symbolic.parametric.family import Budget, Counterexample
+from passivctl.symbolic.parametric.guards import point_cell
+from passivctl.symbolic.parametric.task import STABLE, Task, model_of
+from passivctl.symbolic.polynomials import rational
+
+
+def confirms(problem: Problem, question: Question, claim: Claim) -> bool:
+    """True only if the claim holds. Nothing in it is trusted."""
+    model, cover = model_of(problem), claim.evidence
+    if not isinstance(cover, Cover) or not model.region.consistent:
+        return False
+    match claim, question:
+        case StabilityClaim() as stability, Question.STABILITY:
+            return _stability(model.task_for(question), stability, cover)
+        case PassivityClaim(passive, gains), Question.PASSIVITY if passive == (gains is not None):
+            return _optimum(model.task_for(question), OptimumClaim(cover, gains), cover)
+        case IndexClaim() as index, Question.IFP | Question.OFP:
+            task, optimum = (
+                model.task_for(question),
+                OptimumClaim(cover, index.gains, index.value, index.upper),
+            )
+            return _optimum(task, optimum, cover) and _is_as_stable(task, index)
+        case OptimumClaim() as optimum, Question.OPTIMUM:
+            return _optimum(model.task_for(question), optimum, cover)
+        case RangesClaim() as ranges, Question.RANGES:
+            return confirms_ranges(model, ranges, cover)
+    return False
+
+
+def _stability(task: Task, claim: StabilityClaim, cover: Cover) -> bool:
+    if claim.segment_end is not None or claim.stable != (claim.witness is None):
+        return False
+    if claim.witness is None:
+        found = leaves(task, cover.trees[0]) if len(cover.trees) == 1 else None
+        unconditioned = task.model.task([])
+        return found is not None and all(
+            holds_on(task, piece)
+            if isinstance(leaf, Holding)
+            else rules_out(unconditioned, piece, leaf, None)
+            for piece, leaf in found
+        )
+    values, count = tuple(map(rational, claim.witness)), len(task.model.problem.parameters)
+    bounds = task.model.tolerances
+    return (
+        not cover.trees
+        and len(values) == count + len(bounds)
+        and task.model.region.contains(values[:count])
+        and all(low <= x <= high for x, (low, high) in zip(values[count:], bounds, strict=True))
+        and task.fails(values, Budget(PROOF_BUDGET)) is not None
+    )
+
+
+def _optimum(task: Task, claim: OptimumClaim, cover: Cover) -> bool:
+    if claim.gains is None:
+        return claim.value is None and claim.bound is None and _covers(task, cover, None)
+    if (claim.value is None) != (task.objective is None):
+        return False
+    if claim.bound is None:
+        bounded = not cover.trees
+    else:
+        bounded = claim.value is not None and _covers(task, cover, claim.bound)
+    return bounded and _achieves(task, claim.gains, claim.value)
+
+
+def _covers(task: Task, cover: Cover, bound: Fraction | None) -> bool:
+    """Whether no design beats the bound; or, without one, meets the conditions at all."""
+    found = leaves(task, cover.trees[0]) if len(cover.trees) == 1 else None
+    return found is not None and all(rules_out(task, piece, leaf, bound) for piece, leaf in found)
+
+
+def _achieves(task: Task, gains: Gains, value: Fraction | None) -> bool:
+    exact = [rational(x) for x in gains]
+    if not task.model.region.contains(exact):
+        return False
+    if task.function and value is not None:
+        reached = task.function_value(exact)
+        if reached is None or task.sign * reached < task.sign * rational(value):
+            return False
+    return task.holds(point_cell(exact), value, Budget(PROOF_BUDGET)) is True
+
+
+def _is_as_stable(task: Task, claim: IndexClaim) -> bool:
+    if claim.stable is None:
+        return True
+    if claim.gains is None:
+        return False
+    cell = point_cell([rational(x) for x in claim.gains])
+    found = task.model.task([STABLE]).holds(cell, None, Budget(PROOF_BUDGET))
+    return found is True if claim.stable else isinstance(found, Counterexample)

@@ -1,0 +1,1 @@
+"""Designs with parameters anywhere: a local search finds one, and a cover shows none is better."""

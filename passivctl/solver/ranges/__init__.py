@@ -1,0 +1,1 @@
+"""The intervals of one free parameter over which requirements hold."""

@@ -1,0 +1,112 @@
+"""The section `ranges`: by critical values where a loop has them, and otherwise by covering."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from passivctl.model.cover import Cover, Node
+from passivctl.model.evidence import RangesClaim
+from passivctl.model.options import Options, Question
+from passivctl.model.proposal import Proposal, left_open
+from passivctl.model.result import RangeEnd, Ranges
+from passivctl.reasons import design as words
+from passivctl.solver.branch_and_bound.landscape import Landscape
+from passivctl.solver.branch_and_bound.optimise import BUDGET
+from passivctl.solver.ranges.covering import Covering
+from passivctl.solver.robust_stability.worst_case import learn_scenarios
+from passivctl.solver.search import SearchProgress
+from passivctl.symbolic.parametric.critical_values import (
+    Interval,
+    has_critical_values,
+    intervals_of,
+    work,
+)
+from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.parametric.task import Model, Task
+from passivctl.symbolic.polynomials import fraction, to_float
+from passivctl.systems.parametric.sampler import ROUNDING
+
+_NAMES = ("stable", "passive", "required")
+_HIGHEST_ORDER, _HIGHEST_UNASKED_ORDER = 150, 40
+_CRITICAL_WORK = 1000
+_BEYOND = 1e-6
+
+_Found = tuple[list[Interval], tuple[Node, ...]]
+
+
+def propose_ranges(model: Model, options: Options, progress: SearchProgress) -> Proposal:
+    """A file in the paper's form gets ranges unasked, so for it they are found only if cheap."""
+    problem = model.problem
+    plain = problem.plant_and_controller and not (problem.port or problem.asks_optimum)
+    unasked = plain and options.questions == frozenset(Question) and not _expected(model)
+    highest = (_HIGHEST_UNASKED_ORDER if unasked else _HIGHEST_ORDER) * options.effort
+    if max(plant.order for plant in problem.plants) > highest:
+        return left_open(Question.RANGES, words.RANGES_TOO_LARGE, problem)
+    tasks = model.range_tasks()
+    allowed = (_CRITICAL_WORK if unasked else 5 * _CRITICAL_WORK) * options.effort
+    exact = all(has_critical_values(task) and work(task) <= allowed for task in tasks)
+    if unasked and not exact and not problem.is_uncertain:
+        return left_open(Question.RANGES, words.RANGES_TOO_LARGE, problem)
+    found: dict[Task, _Found | None] = {}
+    for name, task in zip(_NAMES, tasks, strict=True):
+        if task not in found:
+            progress(f"finding the {name} range")
+            budget = Budget(BUDGET * options.effort / 2)
+            found[task] = (intervals_of(task), ()) if exact else Covering(task, budget).run()
+    return _proposal(model, [(task, found[task]) for task in tasks], exact)
+
+
+def _expected(model: Model) -> bool:
+    return any(item.key.endswith("_range") for item in model.problem.expect.items)
+
+
+def _proposal(model: Model, found: list[tuple[Task, _Found | None]], exact: bool) -> Proposal:
+    parameter = next(parameter.name for parameter in model.problem.parameters if parameter.free)
+    sets = [
+        part and tuple((fraction(a.value), fraction(b.value)) for a, b in part[0])
+        for _, part in found
+    ]
+    stable, passive, required = (
+        pairs and tuple((float(a), float(b)) for a, b in pairs) for pairs in sets
+    )
+    ends = tuple(
+        end
+        for name, (task, part) in zip(_NAMES, found, strict=True)
+        if part
+        for end in _ends(name, task, part[0])
+    )
+    first, second, third = sets
+    if first is None or second is None or third is None:
+        return Proposal(
+            Ranges(parameter, stable, passive, required, False, words.RANGES_OPEN, False, ends)
+        )
+    cover = Cover(trees=() if exact else tuple(part[1] for _, part in found if part))
+    section = Ranges(parameter, stable, passive, required, ends=ends)
+    return Proposal(section, RangesClaim(first, second, third, cover))
+
+
+def _ends(name: str, task: Task, intervals: list[Interval]) -> Iterator[RangeEnd]:
+    """What fails just beyond each end, and at which frequency."""
+    if not any(end.condition is not None for pair in intervals for end in pair):
+        return
+    land = Landscape(task, Budget(BUDGET))
+    width = float((land.scale.high - land.scale.low).sum())
+    for pair in intervals:
+        for end, outward in zip(pair, (-1, 1), strict=True):
+            if end.condition is None:
+                continue
+            value, condition = to_float(end.value), task.conditions[end.condition]
+            point = np.array([value + outward * _BEYOND * (abs(value) or _BEYOND**0.5 * width)])
+            learn_scenarios(land, point := point.clip(land.scale.low, land.scale.high))
+            margins = [
+                m for s, m in land.readings(point, None) if s and s.condition == end.condition
+            ]
+            # What has only just failed is the cause; a root that came from infinity has not.
+            failed = [m for m in margins if m.value < -ROUNDING]
+            nearest = min(failed or margins, key=lambda m: abs(m.value), default=None)
+            frequency = nearest and nearest.frequency
+            text = words.name(condition.origin)
+            cause = words.range_end(task.model.problem, condition.requirement, text, frequency)
+            yield RangeEnd(name, value, cause, frequency, end.included)
