@@ -10,10 +10,10 @@ from flint import fmpq, fmpq_mat
 from passivctl.model.evidence import Cut, FrequencyCut, Kind
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane
+from passivctl.symbolic.definite import real_form
 from passivctl.symbolic.descriptor import Descriptor
 from passivctl.symbolic.descriptor_problem import DescriptorProblem
 from passivctl.symbolic.enclosure import doubles, enclose_solution
-from passivctl.symbolic.linear_algebra import joined
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.spectrum import Spectrum
 
@@ -52,23 +52,17 @@ def response(
             return None
         proper, slope = system.split
         finite = slope == (slope.transpose() if hermitian else slope * 0)
-        return (_twice(proper.d), fmpq(0)) if finite else None
+        return (real_form(proper.d.tolist(), (slope * 0).tolist()), fmpq(0)) if finite else None
     real, imag = _place(point, sampled)
-    pencil, b, c, d = system.e * real - system.a, system.b, system.c, system.d
-    if imag:
-        pencil = joined([pencil, system.e * -imag], [system.e * imag, pencil])
-        b, c, d = _twice(b), _twice(c), _twice(d)
-    enclosure = enclose_solution(pencil, b)
-    if enclosure is None:
+    pencil = system.e * real - system.a
+    if (enclosure := enclose_solution(pencil, system.e * imag, system.b)) is None:
         return None
-    value = c * enclosure[0] + d
-    radius = 2 * enclosure[1] * rational(float(abs(doubles(c)).sum()) + 1e-300)
-    if imag:
-        return value, radius
-    if any(abs(value[k, k]) <= radius for k in range(value.nrows())):
+    value, turned = system.c * enclosure[0] + system.d, system.c * enclosure[1]
+    radius = 2 * enclosure[2] * rational(float(abs(doubles(system.c)).sum()) + 1e-300)
+    if not imag and any(abs(value[k, k]) <= radius for k in range(value.nrows())):
         # An index of exactly 0 needs the exact value.
-        value, radius = c * pencil.solve(b) + d, fmpq(0)
-    return _twice(value), radius
+        value, turned, radius = system.c * pencil.solve(system.b) + system.d, turned * 0, fmpq(0)
+    return real_form(value.tolist(), turned.tolist()), radius
 
 
 def _place(point: Point, sampled: bool) -> tuple[fmpq, fmpq]:
@@ -77,8 +71,3 @@ def _place(point: Point, sampled: bool) -> tuple[fmpq, fmpq]:
         return fmpq(-1), fmpq(0)
     size = 1 + point**2
     return ((1 - point**2) / size, 2 * point / size) if sampled else (fmpq(0), point)
-
-
-def _twice(matrix: fmpq_mat) -> fmpq_mat:
-    """The real form of a real matrix."""
-    return joined([matrix, None], [None, matrix])

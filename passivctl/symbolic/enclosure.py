@@ -84,9 +84,15 @@ def balls_are_definite(matrix: arb_mat, retry: bool = True) -> bool:
     return balls_are_definite(turn.transpose() * matrix * turn, retry=False)
 
 
-def enclose_solution(matrix: fmpq_mat, right: fmpq_mat) -> tuple[fmpq_mat, fmpq] | None:
-    """X, and how far any entry of matrix⁻¹·right can be from it. None if doubles cannot tell."""
-    middle = doubles(matrix)
+def enclose_solution(
+    real: fmpq_mat, imag: fmpq_mat, right: fmpq_mat
+) -> tuple[fmpq_mat, fmpq_mat, fmpq] | None:
+    """The real and imaginary parts of (real + j·imag)⁻¹·right, and how far an entry may be out.
+
+    None if doubles cannot show that the matrix is regular.
+    """
+    first, second = doubles(real), doubles(imag)
+    middle = np.block([[first, -second], [second, first]])
     rows, columns = equilibration(np.abs(middle))
     even, size = rows[:, None] * middle * columns, len(middle)
     try:
@@ -97,13 +103,16 @@ def enclose_solution(matrix: fmpq_mat, right: fmpq_mat) -> tuple[fmpq_mat, fmpq]
     defect = np.abs(np.eye(size) - inverse @ even) + np.abs(inverse) @ rounding
     if not defect.sum(axis=1).max(initial=0) < 0.4:
         return None
-    solution, residual = right * 0, right
+    x, y, residual = right * 0, right * 0, np.vstack([doubles(right), doubles(right * 0)])
     for _ in range(_REFINEMENTS):
-        step = columns[:, None] * (inverse @ (rows[:, None] * doubles(residual)))
+        step = columns[:, None] * (inverse @ (rows[:, None] * residual))
         if not np.isfinite(step).all():
             return None
-        solution += fmpq_mat(*step.shape, list(map(rational, step.ravel().tolist())))
-        residual = right - matrix * solution
-    left_over = np.abs(inverse) @ (rows[:, None] * (np.abs(doubles(residual)) + _UNDERFLOW))
+        more = [
+            fmpq_mat(*m.shape, list(map(rational, m.ravel().tolist()))) for m in np.split(step, 2)
+        ]
+        x, y = x + more[0], y + more[1]
+        residual = np.vstack([doubles(right - real * x + imag * y), doubles(-real * y - imag * x)])
+    left_over = np.abs(inverse) @ (rows[:, None] * (np.abs(residual) + _UNDERFLOW))
     error = 2 * left_over.max(initial=0) * columns.max(initial=0) + _UNDERFLOW
-    return (solution, rational(error)) if np.isfinite(error) else None
+    return (x, y, rational(error)) if np.isfinite(error) else None

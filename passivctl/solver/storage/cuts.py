@@ -34,14 +34,15 @@ def enclosed_bound(
 def _plane(posed: DescriptorProblem, loops: LoopStorage, kind: Kind, cut: Cut) -> Plane | None:
     """The cut's plane; or at a lossless pole, where the real part is smooth, one beside it."""
     plane = enclosed_plane(posed, kind, cut)
-    if plane or not isinstance(cut, FrequencyCut) or cut.point:
+    if plane or not isinstance(cut, FrequencyCut):
         return plane
     equations = loops.equations(posed.tested(cut.plant, kind))
     if equations is None:
         return None
     rates = np.abs(np.concatenate([equations.system.eigen.poles, loops.controller_poles]))
     rates = rates[rates > 0] if rates.any() else np.ones(1)
-    point = rates.max() / _ASIDE if cut.point is None else rates.min() * _ASIDE
+    point = np.inf if cut.point is None else float(cut.point)
+    point = float(np.clip(point, rates.min() * _ASIDE, rates.max() / _ASIDE))
     return enclosed_plane(posed, kind, replace(cut, point=Fraction(point)))
 
 

@@ -20,7 +20,7 @@ from passivctl.systems.state_space.coordinates import state_scales
 from passivctl.systems.state_space.modes import Modes
 from passivctl.systems.state_space.realisation import Realisation
 
-_MARGINS = (0.3, 0.003)  # the share of the real part's excess that makes the inequality strict
+_MARGINS = (0.3, 0.1, 0.003)  # the share of the real part's excess that makes the inequality strict
 _NEWTON_STEPS = 3
 _QUIET_STATE = 1e-6
 
@@ -63,34 +63,39 @@ class StorageEquations:
     def storage(self, level: float, worst: Sequence[float] = ()) -> Matrix | None:
         """P for the system less the level, whose real part is least near the `worst` points."""
         a, b, c, d = self.system.a, self.system.b, self.system.c, self.system.d
-        points = np.append(self.grid, worst)
-        excess, axes = np.linalg.eigh(2 * (self.real_part(points) - level * np.eye(len(d))))
-        if not (excess > 0).all() or (self.system.eigen.poles.real >= 0).any():
+        points, shifted = np.append(self.grid, worst), d - level * np.eye(len(d))
+        if (self.system.eigen.poles.real >= 0).any():
             return None
-        if not len(a):
-            return Matrix(a)
-        # A loss xᵀWx can be added to the Riccati equation while it is below the excess everywhere.
-        motions = (np.abs(self._modes.states(points) @ (axes / np.sqrt(excess)[:, None])) ** 2).sum(
-            2
-        )
-        peaks = motions.max(axis=0)
-        weights = 1 / (peaks + (_QUIET_STATE * peaks.max() or 1))
-        weights /= (motions @ weights).max() or 1
-        gain = np.linalg.inv(d + d.T - 2 * level * np.eye(len(d)))
         for margin in _MARGINS:
-            p = _riccati(a, b, c, gain, margin * weights)
-            if p is not None:
+            excess, axes = np.linalg.eigh(2 * (self.real_part(points) - level * np.eye(len(d))))
+            if not (excess > 0).all():
+                return None
+            if not len(a):
+                return Matrix(a)
+            # The Riccati equation bears a loss xᵀWx that is below the excess at every frequency.
+            states = self._modes.states(points) @ (axes / np.sqrt(excess)[:, None])
+            motions = (np.abs(states) ** 2).sum(axis=2)
+            peaks = motions.max(axis=0)
+            weights = 1 / (peaks + (_QUIET_STATE * peaks.max() or 1))
+            loss = margin * weights / ((motions @ weights).max() or 1)
+            gain = np.linalg.inv(shifted + shifted.T)
+            closed = a - b @ gain @ c
+            top, bottom = [closed, b @ gain @ b.T], [-c.T @ gain @ c - np.diag(loss), -closed.T]
+            hamiltonian = np.block([top, bottom])
+            if (p := _riccati(hamiltonian, self.system, gain, loss)) is not None:
                 return self._unscaled(p)
+            # A dip that the grid missed lies between two of the Hamiltonian's eigenvalues.
+            crossings = np.unique(np.abs(np.linalg.eigvals(hamiltonian).imag))
+            points = np.append(points, (crossings[1:] + crossings[:-1]) / 2)
         return None
 
 
-def _riccati(a: Reals, b: Reals, c: Reals, gain: Reals, loss: Reals) -> Reals | None:
+def _riccati(hamiltonian: Reals, system: Realisation, gain: Reals, loss: Reals) -> Reals | None:
     """P with AᵀP + PA + (PB − Cᵀ)·gain·(BᵀP − C) + diag(loss) = 0, to well within the loss.
 
     It comes from the Hamiltonian's Schur form (Laub, 1979), and then Newton's method.
     """
-    order, closed = len(a), a - b @ gain @ c
-    hamiltonian = np.block([[closed, b @ gain @ b.T], [-c.T @ gain @ c - np.diag(loss), -closed.T]])
+    a, b, c, order = system.a, system.b, system.c, len(system.a)
     try:
         _, axes, stable = schur(hamiltonian, sort="lhp")
     except np.linalg.LinAlgError:

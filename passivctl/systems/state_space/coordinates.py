@@ -29,7 +29,7 @@ def state_scales(a: Reals, b: Reals, c: Reals) -> Reals:
     scales: Reals = matrix_balance(sizes, permute=False, separate=True)[1][0]
     links, pending = (a != 0) | (a.T != 0), np.ones(len(a), bool)
     while pending.any():
-        group = reached(links, np.arange(len(a)) == pending.argmax())
+        group = reached(links, links[pending.argmax()] | (np.arange(len(a)) == pending.argmax()))
         pending &= ~group
         driven = np.abs(b[group] / scales[group, None]).max()
         seen = np.abs(c[:, group] * scales[group]).max()

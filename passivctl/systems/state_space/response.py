@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -13,6 +14,7 @@ from passivctl.symbolic.definite import real_form
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.evaluation import to_doubles
 from passivctl.systems.grids import roots_of
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import hermitian, least_real_part, levels_of
@@ -60,12 +62,26 @@ class StateSpaceResponse(PolynomialResponse):
             raise IllConditioned("rounding hides the sign of the real part")
         return replace(levels, errors=errors).error
 
+    @cached_property
+    def _constant(self) -> Complexes:
+        """The terms of a family that does not vary, which is the usual one for a fixed system."""
+        terms = np.array(
+            [to_doubles([[e[0] for e in row] for row in t]) for t in self.family.terms]
+        )
+        return terms.astype(complex) if self.inverse else hermitian(terms.astype(complex))
+
     def terms(self, points: Reals) -> Complexes:
-        terms = super().terms(points)
+        if self.family.degree:
+            terms = super().terms(points)
+        else:
+            terms = self._constant[None].repeat(len(points), axis=0)
         terms[:, 0] += self._offset(points)
         return terms
 
     def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
+        if not self.family.degree:
+            constant = combined(self._constant[None], free_gains)
+            return lambda points: constant + self._offset(points)
         small = super().function(free_gains)
         return lambda points: small(points) + self._offset(points)
 
