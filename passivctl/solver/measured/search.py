@@ -12,6 +12,7 @@ from passivctl.model.requirements import Property, Requirement
 from passivctl.model.result import Index, Ranges, Section
 from passivctl.reasons import measured
 from passivctl.solver.affine.search import ConvexSearch
+from passivctl.solver.branch_and_bound.search import BranchAndBound
 from passivctl.solver.measured.fixed import fixed_index, fixed_passivity
 from passivctl.solver.measured.violations import violations
 from passivctl.solver.search import Search, SearchProgress
@@ -33,6 +34,7 @@ class MeasuredSearch:
         self._others: list[Search] = []
         if isinstance(self._system, AffineSystem):
             self._others.append(ConvexSearch(self._system, options, progress))
+        self._others.append(BranchAndBound(self._problem, options, progress))
 
     def propose(self, question: Question) -> Proposal | None:
         found = self._propose(question)
