@@ -11,6 +11,7 @@ from passivctl.model.problem import Problem
 from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.matrices import RationalMatrix
+from passivctl.symbolic.measured.samples import uses_data
 from passivctl.systems.polynomial import PolynomialSystem
 from passivctl.systems.system import System
 
@@ -26,6 +27,11 @@ _FALLBACK_ORDER = 200
 def representations(exact: ExactProblem, options: Options) -> Iterator[System]:
     """Those worth trying, the cheapest first. A later one takes what an earlier cannot settle."""
     problem = exact.problem
+    if uses_data(problem):
+        from passivctl.systems.measured.affine import measured_system
+
+        yield measured_system(exact)
+        return
     if problem.plant_and_controller is None:
         if exact.loops:
             yield PolynomialSystem(exact)
