@@ -34,7 +34,8 @@ def violations_in(
         low, high = (axis.rational_frequency(end) for end in (span.low, span.high))
         low, high = (end and nearest_decimal(end, _DIGITS) for end in (low, high))
         level, point = min(_least(response, span) for response in responses)
-        bands.append(Violation(as_float(low), as_float(high), level, axis.frequency(point)))
+        frequency = min(max(axis.frequency(point), as_float(low)), as_float(high))
+        bands.append(Violation(as_float(low), as_float(high), level, frequency))
         edges.append((fraction(low or fmpq(0)), None if high is None else fraction(high)))
     return Proposal(
         Violations(tuple(bands)), ViolationsClaim(tuple(edges), Evidence(Argument.DIRECT))

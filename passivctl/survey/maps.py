@@ -39,7 +39,8 @@ def gain_map(
         return None
     nodes, shape = plane.nodes(side), (side,) * swept
     stable, tests = np.ones(len(nodes), bool), int(_TEST_BUDGET / test_cost)
-    for k in system.plants:
+    # Samples cannot show that a loop is not stable, so none is marked so.
+    for k in () if system.problem.is_measured else system.plants:
         test = partial(_is_stable, system, k, plane, side)
         if sweeps and tests < len(nodes):
             stable &= _stable_by_groups(sweeps[k].root_counts(nodes), nodes, test, tests)
