@@ -29,6 +29,7 @@ campaign: .venv/.dev
 
 fuzz: .venv/.dev
 	$(BIN)/python -m tests.spec.fuzz 100000
+	$(BIN)/python -m tests.spec.fuzz_data 50000
 	$(BIN)/python -m tests.certificate.fuzz 100000
 
 mutants: .venv/.dev

@@ -105,7 +105,7 @@ def _left_out(result: Result) -> tuple[Diagnostic, ...]:
 
 
 def _packed(job: Job, problem: Problem, result: Result) -> JobResult:
-    result = replace(result, file=job.file, band=problem.band, claims=Claims())
+    result = replace(result, file=job.file, claims=Claims())
     return JobResult(result, problem.expect)
 
 

@@ -27,8 +27,7 @@ _NARROW = 0.01
 def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
     found = scene.survey.maps[kind]
     names = [scene.fonts.shown(name, _NAME_LENGTH) for name in found.names]
-    passive = "passive in band" if scene.problem.band else "passive"
-    keys, levels = shade_regions(found, passive, axes), _levels(scene, kind, found)
+    keys, levels = shade_regions(found, scene.result, axes), _levels(scene, kind, found)
     marks = _mark_gains(scene, kind, found, levels is not None, axes)
     axes.set_xlim(found.ticks[0][0], found.ticks[0][-1])
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))

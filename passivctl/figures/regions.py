@@ -12,6 +12,7 @@ from scipy import ndimage
 from passivctl.figures import style
 from passivctl.figures.scene import Reals
 from passivctl.model.evidence import Kind
+from passivctl.model.result import Result
 from passivctl.model.survey import GainMap
 
 Flags = NDArray[np.bool_]
@@ -21,8 +22,8 @@ _HATCH = "xxx"
 _SMOOTHING, _INSET = 1.5, 0.85
 
 
-def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
-    """Paint the regions, and return their keys. `passive` is the word for the best one.
+def shade_regions(found: GainMap, result: Result, axes: Axes) -> list[Patch]:
+    """Paint the regions, and return their keys.
 
     Stable is painted only between stable samples. What lies between the two kinds is left grey.
     """
@@ -38,10 +39,13 @@ def shade_regions(found: GainMap, passive: str, axes: Axes) -> list[Patch]:
         if painted and stable and len(stable.get_paths()[0]):
             painted.set_clip_path(stable.get_paths()[0], axes.transData)
     only_stable = "stable" + ", not passive" * bool(found.levels)
+    passive = "stable and passive" + " in band" * bool(result.band)
+    if result.measured:  # samples do not show stability, and the map takes it for granted
+        only_stable, passive = "not passive", "passive at the samples"
     regions = [
         (~found.stable, style.UNSTABLE, "not stable"),
         (found.stable & ~found.passive, style.STABLE, only_stable),
-        (found.passive, style.PASSIVE, f"stable and {passive}"),
+        (found.passive, style.PASSIVE, passive),
     ]
     keys = [Patch(facecolor=color, label=label) for nodes, color, label in regions if nodes.any()]
     if (found.slack < 0).any():

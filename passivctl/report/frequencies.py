@@ -22,4 +22,5 @@ def band_text(low: float, high: float) -> str:
 
 
 def frequency_text(frequency: float) -> str:
-    return "infinite frequency" if frequency == math.inf else band_text(frequency, frequency)
+    special = {0: "0 Hz", math.inf: "infinite frequency"}
+    return special.get(frequency) or band_text(frequency, frequency)

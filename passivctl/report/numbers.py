@@ -64,11 +64,27 @@ def decimal(number: Fraction) -> str:
     return _written(context.divide(number.numerator, number.denominator).normalize(context))
 
 
-def interval(low: float, high: float, digits: int = 6) -> str:
+def interval(low: float, high: float) -> str:
     """`low to high`, with more digits where they would look the same; or one number."""
+    digits = 6
     while digits < 17 and low != high and approximate(low, digits) == approximate(high, digits):
         digits += 1
     return " to ".join(dict.fromkeys(approximate(end, digits) for end in (low, high)))
+
+
+def rounded_inward(low: float, high: float) -> tuple[str, str]:
+    """The ends of an interval, to seven digits or more, rounded so that it does not grow."""
+    for digits in range(DIGITS, 18):
+        # Fifteen digits drop the error of a double, so that an end at 6 is not shown as 5.999999.
+        ends = [
+            Context(prec=digits, rounding=rounding).create_decimal(
+                approximate(end, max(digits, 15))
+            )
+            for end, rounding in ((low, ROUND_CEILING), (high, ROUND_FLOOR))
+        ]
+        if ends[0] < ends[1]:
+            return _written(ends[0].normalize()), _written(ends[1].normalize())
+    return approximate(low, 15), approximate(high, 15)
 
 
 def assignments(gains: Mapping[str, Fraction], separator: str = ", ") -> str:

@@ -12,7 +12,7 @@ from passivctl.report.text import counted
 from passivctl.report.wording import section_texts
 from passivctl.report.wording.indices import index_answer
 from passivctl.report.wording.optimum import optimum_cell
-from passivctl.report.wording.ranges import ranges_cell
+from passivctl.report.wording.ranges import asks_for_range, ranges_cell
 from passivctl.report.wording.section import UNDECIDED, about_box, about_optimum
 from passivctl.report.wording.verdicts import epsilon_text, theta_text
 from passivctl.report.wording.violations import violations_cell
@@ -21,7 +21,7 @@ HEADER = ("file", "stable", "passive", "ν* (IFP)", "ξ* (OFP)", "θ*", "ε*")
 _LAST_COLUMN = "optimum, range or violations"
 _ABSENT = "-"
 _LEGEND = (
-    "stable: every admissible loop is. passive: some admissible loop is stable and passive. A"
+    "stable: every admissible loop is. passive: some admissible loop is {}passive. A"
     " fixed system answers for itself. ν*, ξ*: the best indices, rounded down; a negative one is"
     " a shortage."
 )
@@ -57,7 +57,7 @@ def _unstable_design(result: Result, index: Index | None) -> bool:
 
 
 def _last_cell(result: Result) -> str:
-    if result.optimum:
+    if result.optimum and not asks_for_range(result):
         return _marked(optimum_cell(result.optimum), result.optimum.proved)
     if result.ranges:
         return _marked(ranges_cell(result.ranges), result.ranges.proved)
@@ -96,8 +96,10 @@ def tally(words: Iterable[str]) -> str:
 def _legend(results: Sequence[Result]) -> list[str]:
     texts = [text for result in results for text in section_texts(result)]
     numerical = any(text.evidence == "numerical" for text in texts)
+    proved = any(text.evidence == "proved" for text in texts)
+    strictly = not all(result.port or result.measured for result in results)
     lines = {
-        _LEGEND: texts,
+        _LEGEND.format("stable and " * strictly): texts,
         _FIGURES: any(theta_text(result) or epsilon_text(result) for result in results),
         "Beside an optimum, the verdicts and indices are those of its design.": any(
             map(about_optimum, results)
@@ -105,7 +107,7 @@ def _legend(results: Sequence[Result]) -> list[str]:
         "(data): measured. The answers hold at the samples, which cannot show stability.": any(
             result.measured for result in results
         ),
-        "~ marks a numerical answer; the other verdicts and indices are proved exactly.": numerical,
+        f"~ marks a numerical answer{'; the others are proved exactly' * proved}.": numerical,
         "Every verdict and index shown is proved exactly.": texts and not numerical,
         "! marks an index whose design is not stable.": any(
             _unstable_design(r, index) for r in results for index in (r.ifp, r.ofp)

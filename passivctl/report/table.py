@@ -19,8 +19,9 @@ def _one_file(layout: TextLayout, result: Result) -> None:
     layout.paragraph(subject_text(result))
     if lead := headline(result):
         layout.heading(lead)
-    for remark in remarks(result):
-        layout.paragraph(remark, hang=2)
+    if caveats := " ".join(remarks(result)):
+        layout.blank()
+        layout.paragraph(caveats)
     layout.blank()
     figures = "numerical figure" if any(text.figure for text in texts) else ""
     layout.table(

@@ -5,7 +5,16 @@ from fractions import Fraction
 
 import pytest
 
-from passivctl.model.result import Index, Limit, Ranges, Stability, Verdict, Violation, Violations
+from passivctl.model.result import (
+    Index,
+    Limit,
+    RangeEnd,
+    Ranges,
+    Stability,
+    Verdict,
+    Violation,
+    Violations,
+)
 from passivctl.report.html.page import page
 from passivctl.report.markdown import results_markdown
 from passivctl.report.wording import headline
@@ -37,10 +46,18 @@ WORST = {"J": Fraction("0.25")}
             with_optimum(verdict=Verdict.UNDECIDED, value=None),
             "Whether the requirements can be met was neither shown nor ruled out.",
         ),
-        (with_optimum(objective=None, value=None), "The requirements can be met."),
+        (
+            with_optimum(objective=None, value=None),
+            "The requirements are met for Kd from 0 to 2 and for Kd = 5.",
+        ),
+        (
+            replace(with_optimum(objective=None, value=None), ranges=None),
+            "The requirements can be met.",
+        ),
         (
             replace(DESIGN, ranges=Ranges("k", ((1, 15.61), (67.5, 67.500001)), (), ())),
-            "Stable for k from 1 to 15.61 and from 67.5 to 67.500001; passive for no k in its box.",
+            "Stable for k from 1 to 15.61 and for k from 67.5 to 67.500001; passive for no k in its"
+            " box.",
         ),
         (replace(DESIGN, ranges=Ranges("k", decided=False)), ""),
         (DIPS, "Passivity fails from 50 to 60 Hz (314.159 to 376.991 rad/s), and in 1 more band."),
@@ -55,8 +72,19 @@ def test_the_other_sections_are_about_the_optimums_design():
     text = words(replace(SPRING, ifp=INDEX))
     assert "parameters: Kd=69.5156 upper bound: 69.51561" in text
     assert "Design stable: yes This design is stable." in text
-    assert "at Kd = 69.5156 (included): the real part turns negative, at 6.5731 Hz" in text
+    assert "at Kd = 69.5156: the real part turns negative at 6.5731 Hz" in text
     assert not any(word in text for word in ("Whole box", "kp=", "θ*"))
+
+
+def test_a_range_never_shows_a_value_outside_it_as_a_member():
+    ends = (
+        RangeEnd("stable", 0.0, "a pole at 0 Hz", 0, False),
+        RangeEnd("stable", 1.20919957, "x"),
+    )
+    stable = ((0.0, 1.20919957), (2.00000001, 5.999999999999999))
+    text = words(replace(DESIGN, ranges=Ranges("T", stable, (), (), True, ends=ends)))
+    assert "Stable range of T: 0 to 1.209199, 2.000001 to 6" in text
+    assert "at T = 0 (excluded): a pole at 0 Hz at T = 1.209199: x" in text
 
 
 def test_a_port_has_no_controller_and_no_loop():

@@ -7,7 +7,12 @@ from passivctl.model.result import Result
 from passivctl.report.frequencies import band_ends, band_text
 from passivctl.report.wording.indices import index_text
 from passivctl.report.wording.optimum import optimum_headline, optimum_text
-from passivctl.report.wording.ranges import ranges_headline, ranges_texts
+from passivctl.report.wording.ranges import (
+    asks_for_range,
+    range_sentence,
+    ranges_headline,
+    ranges_texts,
+)
 from passivctl.report.wording.section import SectionText
 from passivctl.report.wording.verdicts import passivity_text, stability_text
 from passivctl.report.wording.violations import violations_headline, violations_text
@@ -31,6 +36,8 @@ def section_texts(result: Result) -> list[SectionText]:
 
 def headline(result: Result) -> str:
     """The optimum, the ranges or the violations in one sentence; empty if there are none."""
+    if result.ranges and asks_for_range(result):
+        return range_sentence(result.ranges, "required", result)
     if result.optimum:
         return optimum_headline(result.optimum, result)
     if result.ranges:
@@ -49,4 +56,4 @@ def subject_text(result: Result) -> str:
 def remarks(result: Result) -> list[str]:
     """What measured answers are worth, and how the data was read."""
     caveat = "The answers hold at the samples alone, and say nothing of the frequencies between."
-    return [caveat] * result.measured + [f"Note: {note}" for note in result.notes]
+    return [*[caveat] * result.measured, *result.notes]

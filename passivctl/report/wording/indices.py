@@ -67,7 +67,9 @@ def _fields(index: Index, result: Result) -> list[Field]:
         if index.stable is not None:
             label = "this design" if result.port else "this loop"
             fields.append((label, "stable" if index.stable else "NOT STABLE"))
-    if index.upper is not None:
+    if index.upper is not None and (
+        about_box(result) or not index.decided or index.upper == math.inf
+    ):
         bound = rounded_up(index.upper) if index.upper < math.inf else "none"
         fields.append(("upper bound", bound))
     if index.frequency is not None:

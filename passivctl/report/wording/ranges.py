@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import starmap
+
 from passivctl.model.result import Intervals, RangeEnd, Ranges, Result
 from passivctl.report.frequencies import frequency_text
-from passivctl.report.numbers import DIGITS, approximate, interval
+from passivctl.report.numbers import DIGITS, approximate, rounded_inward
 from passivctl.report.text import Field, counted, listed
 from passivctl.report.wording.section import UNDECIDED, SectionText, where
 
@@ -12,17 +14,17 @@ _INTERVALS_IN_A_CELL = 2
 
 
 def _sets(ranges: Ranges, result: Result) -> dict[str, str]:
-    """Each set that is worth showing, and the word for its members."""
-    words = {"stable": "stable", "passive": "passive" + where(result), "required": "feasible"}
+    """Each set that is worth showing, and the word for its members. The file's own is first."""
+    words = {"stable": "stable", "passive": "passive" + where(result)}
     if result.measured and ranges.stable is None:
         del words["stable"]
-    if result.optimum is None and ranges.required == ranges.passive:
-        del words["required"]
+    if result.optimum or ranges.required != ranges.passive:
+        return {"required": "feasible", **words}
     return words
 
 
-def _intervals(intervals: Intervals) -> list[str]:
-    return [interval(low, high, DIGITS) for low, high in intervals]
+def _interval(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(rounded_inward(low, high)))
 
 
 def _short(intervals: Intervals | None) -> str:
@@ -30,19 +32,27 @@ def _short(intervals: Intervals | None) -> str:
         return UNDECIDED
     if len(intervals) > _INTERVALS_IN_A_CELL:
         return counted(len(intervals), "interval")
-    return ", ".join(_intervals(intervals)) or "none"
+    return ", ".join(starmap(_interval, intervals)) or "none"
 
 
 def _clause(word: str, parameter: str, intervals: Intervals) -> str:
     if not intervals:
         return f"{word} for no {parameter} in its box"
-    prepositions = ("from" if low < high else "at" for low, high in intervals)
-    pieces = [f"{p} {text}" for p, text in zip(prepositions, _intervals(intervals), strict=True)]
-    return f"{word} for {parameter} {listed(pieces)}"
+    pieces = [
+        f"for {parameter} {'from' if low < high else '='} {_interval(low, high)}"
+        for low, high in intervals
+    ]
+    return f"{word} {listed(pieces)}"
 
 
 def _robust(result: Result) -> str:
     return ", whatever the uncertain values" if result.uncertain else ""
+
+
+def asks_for_range(result: Result) -> bool:
+    """Whether requirements with no objective are met on a range, which then says the most."""
+    no_objective = result.optimum and result.optimum.objective is None
+    return bool(no_objective and result.ranges and result.ranges.required)
 
 
 def ranges_headline(ranges: Ranges, result: Result) -> str:
@@ -64,31 +74,43 @@ def ranges_cell(ranges: Ranges) -> str:
     return ""
 
 
-def _end(parameter: str, end: RangeEnd) -> Field:
-    included = {True: " (included)", False: " (excluded)", None: ""}[end.included]
-    at = "" if end.frequency is None else f", at {frequency_text(end.frequency)}"
-    return f"at {parameter} = {approximate(end.value, DIGITS)}{included}", end.cause + at
+def _end(parameter: str, end: RangeEnd, intervals: Intervals) -> Field:
+    shown = {
+        x: text for pair in intervals for x, text in zip(pair, rounded_inward(*pair), strict=True)
+    }
+    value = shown.get(end.value, approximate(end.value, DIGITS))
+    # An end that was rounded inward is a member, whether or not the true end is.
+    excluded = " (excluded)" if end.included is False and float(value) == end.value else ""
+    at = "" if end.frequency is None else frequency_text(end.frequency)
+    return f"at {parameter} = {value}{excluded}", end.cause + (
+        "" if at in end.cause else f" at {at}"
+    )
+
+
+def range_sentence(ranges: Ranges, name: str, result: Result) -> str:
+    """Where one of the sets holds."""
+    intervals = getattr(ranges, name)
+    if intervals is None:
+        return "This range was not settled."
+    holds = f"The {'port' if result.port else 'loop'} is {_sets(ranges, result).get(name)}"
+    holds = "The requirements are met" if name == "required" else holds
+    return f"{_clause(holds, ranges.parameter, intervals)}{_robust(result)}."
 
 
 def ranges_texts(ranges: Ranges, result: Result) -> list[SectionText]:
-    """One for each set."""
+    """A section for each set. An end that two of them share is explained once."""
     texts: list[SectionText] = []
-    for name, word in _sets(ranges, result).items():
+    for name in _sets(ranges, result):
         intervals = getattr(ranges, name)
-        meaning = "This range was not settled."
-        if intervals is not None:
-            subject = "The port is" if result.port else "The loop is"
-            if name == "required":
-                subject, word = "The requirements are", "met"
-            meaning = f"{subject} {_clause(word, ranges.parameter, intervals)}{_robust(result)}."
+        ends = (_end(ranges.parameter, e, intervals or ()) for e in ranges.ends if e.range == name)
         texts.append(
             SectionText(
                 f"{name.capitalize()} range of {ranges.parameter}",
                 _short(intervals),
                 ranges.proved,
-                meaning,
+                range_sentence(ranges, name, result),
                 ranges.reason if intervals is None or (ranges.decided and not texts) else None,
-                fields=tuple(_end(ranges.parameter, e) for e in ranges.ends if e.range == name),
+                fields=tuple(end for end in ends if all(end not in text.fields for text in texts)),
             )
         )
     return texts

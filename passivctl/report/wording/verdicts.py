@@ -17,6 +17,7 @@ from passivctl.report.wording.section import (
 )
 
 INCONCLUSIVE = "inconclusive"
+_OPEN = "{} was neither shown nor ruled out."
 
 # θ* and ε* scale with the units. Outside this range, their size only reflects that.
 _MODERATE = (1e-4, 1e6)
@@ -71,7 +72,7 @@ def _theta_meaning(stability: Stability, shown: str) -> str:
 def stability_text(stability: Stability, result: Result) -> SectionText:
     box, yes = about_box(result), stability.verdict is Verdict.YES
     if stability.verdict is Verdict.UNDECIDED:
-        meaning = "Stability was neither shown nor ruled out."
+        meaning = "Samples cannot show stability." if result.measured else _OPEN.format("Stability")
     else:
         stable = ("stable" if yes else "not stable") + for_uncertain(result, yes)
         some = "Every" if yes else "Some"
@@ -81,7 +82,7 @@ def stability_text(stability: Stability, result: Result) -> SectionText:
             meaning = f"{some} admissible design is {stable}."
         else:
             meaning = f"{some} admissible controller gives a loop that is {stable}."
-    fields = values_field("witness", stability.exact_witness)
+    fields = values_field("witness", stability.exact_witness if box or result.uncertain else None)
     if stability.plant is not None:
         fields.append(("not stable with", f"plant {stability.plant}"))
     if box and (margin := stability.margin) is not None:
@@ -93,7 +94,7 @@ def stability_text(stability: Stability, result: Result) -> SectionText:
         stability.verdict.value,
         stability.proved,
         meaning + (_theta_meaning(stability, theta) if box else ""),
-        stability.reason,
+        None if result.measured and stability.verdict is Verdict.UNDECIDED else stability.reason,
         _named("θ*", theta),
         tuple(fields),
     )
@@ -104,7 +105,7 @@ def passivity_text(passivity: Passivity, result: Result) -> SectionText:
     passive = "passive" + where(result) + for_uncertain(result, yes or box)
     some = "Some" if yes else "No"
     if passivity.verdict is Verdict.UNDECIDED:
-        meaning = "Passivity was neither shown nor ruled out."
+        meaning = _OPEN.format("Passivity")
     elif not box:
         meaning = f"{one_system(result)} is {'' if yes else 'not '}{passive}."
     elif result.port:
