@@ -70,7 +70,8 @@ class Scale:
 class Landscape:
     """A *point* has a value for each coordinate of the admissible region.
 
-    Each condition is judged in a few `scenarios`, the worst that have been met so far.
+    Each condition is judged in a few `scenarios`, the worst that have been met so far; `lessons`
+    counts them.
     """
 
     def __init__(self, task: Task, budget: Budget) -> None:
@@ -80,6 +81,7 @@ class Landscape:
         self.samplers = [_sampler(task.model, condition.loop) for condition in task.conditions]
         self.nominal: Gains = tuple((p.low + p.high) / 2 for p in problem.uncertain)
         self.scenarios = [[self.nominal] for _ in task.conditions]
+        self.lessons = 0
         self.scored = [k for k, condition in enumerate(task.conditions) if condition.scored]
         forms = [[to_float(c) for c in form] for form in region.gain_forms]
         self._forms = np.array(forms).reshape(len(forms), len(region.box) + 1)
@@ -102,6 +104,7 @@ class Landscape:
         known = self.scenarios[condition]
         if scenario in known:
             return False
+        self.lessons += 1
         known[:] = [scenario, *(s for s in known if s != self.nominal)][:_SCENARIOS]
         return True
 

@@ -7,17 +7,16 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from passivctl.model.cover import Cover, Excluded, Failing
+from passivctl.solver.branch_and_bound.achievement import Design, Trial, below
 from passivctl.solver.branch_and_bound.bounding import Attempt
-from passivctl.solver.branch_and_bound.designs import Design, design_near, digits_for
+from passivctl.solver.branch_and_bound.designs import design_near
 from passivctl.solver.branch_and_bound.landscape import Landscape, Scale
 from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
 from passivctl.solver.branch_and_bound.tree import Branch, Tree
 from passivctl.solver.robust_stability.worst_case import learn_scenarios
-from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.task import Task
-from passivctl.symbolic.polynomials import fraction, rational
 from passivctl.systems.arrays import Reals
 
 BUDGET = 30_000
@@ -58,7 +57,7 @@ class Optimisation:
         )
         scores = [sign * leaf.level for leaf in leaves if leaf.level is not None]
         if not self.tree.closed:
-            scores.append(fraction(round_up(rational(self.tree.ceiling), digits_for(self.gap))))
+            scores.append(-below(-self.tree.ceiling, self.gap))
         return sign * max([sign * self.best.value, *scores])
 
     def run(
@@ -89,7 +88,9 @@ class Optimisation:
     def _improve(self, start: Reals, box: Scale) -> bool:
         # Slack costs a little of the objective, which may be why the last search gained nothing.
         slack = self.gap / 100 * (1, 1e-2, 1e-4, 10)[self._failures % 4]
-        found = design_near(self.land, box, start, self.gap, max(slack, 1e-13))
+        return self._adopt(design_near(self.land, box, start, self.gap, max(slack, 1e-13)))
+
+    def _adopt(self, found: Design | None) -> bool:
         if found is None or not self._is_better(found):
             self._failures += 1
             return False
@@ -109,14 +110,14 @@ class Optimisation:
         target = score + abs(score) * Fraction(0.9 * gap / (1 + gap * (score < 0)))
         if abs(score) < _ZERO / 1000 and (score or max(branch.depths, default=_DEEP) >= _DEEP):
             target = max(target, Fraction(0)) if score < 0 else _ZERO
-        return self.task.sign * fraction(round_down(rational(target), digits_for(gap)))
+        return self.task.sign * below(target, gap)
 
     def _settle(self, branch: Branch) -> None:
         level, best = self._target(branch, self.gap), self.best
         # Where the box alone holds the design back, or its value is 0, the bound may be the value.
-        if branch is self.tree.root and best and best.value != level and self._is_sharp(best):
-            if self.tree.attempt(branch, best.value).leaf is not None:
-                return
+        sharp = branch is self.tree.root and best and best.value != level and self._is_sharp(best)
+        if best and sharp and self.tree.attempt(branch, best.value).leaf is not None:
+            return
         attempt = self.tree.attempt(branch, level)
         if attempt.leaf is not None:
             return
@@ -132,10 +133,14 @@ class Optimisation:
         )
 
     def _explore(self, attempt: Attempt) -> bool:
-        """Look for a better design, or a worse scenario, from a piece that has not been excluded."""
+        """Look for a better design, or a worse scenario, from a piece that is not excluded."""
         cells, point = self.tree.cells, attempt.promising
         if point is not None and learn_scenarios(self.land, point):
             return True
+        if not attempt.piece.variables:
+            known, only = self.land.lessons, [low for low, _ in attempt.piece.box]
+            found = Trial(self.land, only, self.gap).design(doubted=True)
+            return self._adopt(found) or self.land.lessons > known
         # A thin feasible set holds no point that is tried, so search now and then regardless.
         due = cells >= 8 and cells & (cells - 1) == 0
         if not due and (point is None or cells < self._patience):

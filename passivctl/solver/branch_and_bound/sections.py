@@ -14,7 +14,7 @@ from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Limit, Optimum, Passivity, Section, Verdict
 from passivctl.reasons import design as words
 from passivctl.reasons.locations import of_plant
-from passivctl.solver.branch_and_bound.designs import Design
+from passivctl.solver.branch_and_bound.achievement import Design
 from passivctl.solver.branch_and_bound.limits import conflicting, limits, sources
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
 from passivctl.solver.robust_stability.worst_case import worst_scenario

@@ -55,7 +55,7 @@ class Covering:
         for _ in range(_ATTEMPTS):
             if self._budget.left < 0:
                 break
-            known = len(self._samples), len(self._certain), str(self._land.scenarios)
+            known = len(self._samples), len(self._certain), self._land.lessons
             holds = [self._seems_to_hold(x) for x in self._samples]
             pairs = zip(pairwise(self._samples), pairwise(holds), strict=True)
             edges = [
@@ -70,7 +70,7 @@ class Covering:
                 first, last = (End(rational(self._samples[k]), True) for k in (0, -1))
                 ends = [first] * holds[0] + [edge.end for edge in edges] + [last] * holds[-1]
                 return list(zip(ends[0::2], ends[1::2], strict=True)), tuple(tree.nodes())
-            if known == (len(self._samples), len(self._certain), str(self._land.scenarios)):
+            if known == (len(self._samples), len(self._certain), self._land.lessons):
                 break
         return None
 

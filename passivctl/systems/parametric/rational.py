@@ -126,12 +126,9 @@ class _SupplySampler:
     def best_height(self, values: Reals) -> tuple[float, float | None]:
         if self._never:
             return -math.inf, None
-        if self._pencil is None:
-            best, point = self._sweep.best_height(
-                self._supply.requirement.property, self._supply.span, values
-            )
-        else:
-            best, point = self._form(None).best_height(values)
+        found = self._pencil and self._form(None).best_height(values)
+        kind, span = self._supply.requirement.property, self._supply.span
+        best, point = found or self._sweep.best_height(kind, span, values)
         notches = self._notch_places(values)
         if notches and best > -1e-12:
             best, point = 0.0, notches[0][1]

@@ -23,7 +23,7 @@ from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import Compiled, powers, roots, short
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_BESIDE = np.array([1 - 1e-5, 1 + 1e-5])
+_SHARPEST = 1e-7
 
 Place = tuple[float, float, Probe]
 """A margin, its point on the axis, and the probe for it."""
@@ -112,8 +112,8 @@ class SpectralForm:
             if k in (0, last) or found[k - 1] >= value <= found[k + 1]
         ]
 
-    def best_height(self, values: Reals) -> tuple[float, float]:
-        """The least of F₀/F₁, and its point on the axis."""
+    def best_height(self, values: Reals) -> tuple[float, float] | None:
+        """The least of F₀/F₁, and its point on the axis. None beside a pole too sharp for F₁."""
         base, slope = self._compiled.at(values)
         present = np.flatnonzero((base != 0) | (slope != 0))
         if not len(present):
@@ -127,8 +127,7 @@ class SpectralForm:
         table = powers(points, len(base))
         above, below = table @ base, table @ slope
         ratios = above / below
-        for k in np.flatnonzero(below <= 1e-14 * (table @ np.abs(slope))):
-            beside = powers(points[k] * _BESIDE, len(base)) @ base
-            ratios[k] = -math.inf if beside.min() < 0 else math.inf
+        if np.any(below < _SHARPEST * (table @ np.abs(slope))):
+            return None
         least = int(np.nan_to_num(ratios, nan=math.inf).argmin())
         return float(ratios[least]), math.sqrt(points[least]) * self._unit

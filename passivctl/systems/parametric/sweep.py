@@ -71,7 +71,7 @@ class Sweep:
             return np.array([low])
         steps = np.geomspace(first, last, 8 + int(_PER_DECADE * math.log10(last / first)))
         light = poles[poles.imag > np.abs(poles.real)]
-        widths = np.maximum(np.abs(light.real), 1e-7 * light.imag)
+        widths = np.maximum(np.abs(light.real), 1e-12 * light.imag)
         near = (light.imag[:, None] + widths[:, None] * _AROUND_A_POLE).ravel()
         return np.unique(np.concatenate([steps, near[(near > first) & (near < last)]]))
 

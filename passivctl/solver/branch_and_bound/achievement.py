@@ -1,0 +1,152 @@
+"""What one design achieves, in exact arithmetic. Doubles only give the first guess."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq
+
+from passivctl.solver.branch_and_bound.landscape import Landscape
+from passivctl.solver.robust_stability.worst_case import worst_scenario
+from passivctl.symbolic.decimals import round_down
+from passivctl.symbolic.parametric.family import Budget, Counterexample
+from passivctl.symbolic.parametric.guards import Values, point_cell
+from passivctl.symbolic.polynomials import fraction, rational, to_float
+from passivctl.systems.arrays import Reals
+from passivctl.systems.parametric.compiled import short
+
+NEGLIGIBLE = Fraction(1, 10**11)
+UNBOUNDED = Fraction(10**15)
+
+_STRIDE = 16
+_STRIDES = 14
+_BISECTIONS = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """`gains` meet every condition and, if there is an objective, achieve `value`."""
+
+    gains: Values
+    point: Reals
+    value: Fraction | None
+
+
+def below(score: Fraction | float, gap: float) -> Fraction:
+    """A score rounded down to the digits that the gap calls for."""
+    digits = min(15, max(10, 3 - math.floor(math.log10(gap))))
+    return fraction(round_down(rational(score), digits))
+
+
+class Trial:
+    """The design at a point. Any counterexample that is met joins the landscape's scenarios."""
+
+    def __init__(self, land: Landscape, point: Sequence[fmpq], gap: float) -> None:
+        self._land, self._task, self._gap = land, land.task, gap
+        self._gains, self._point = (
+            tuple(land.region.gains(point)),
+            np.array([to_float(x) for x in point]),
+        )
+
+    def design(self, doubted: bool = False) -> Design | None:
+        """If the score in doubles is `doubted`, a level is found by bisection in any case."""
+        land, task = self._land, self._task
+        plain = [k for k in range(len(task.conditions)) if k not in land.scored]
+        if not land.region.contains(self._gains) or not self._meets(plain, None):
+            return None
+        if task.objective is None:
+            return Design(self._gains, self._point, None)
+        if task.function:
+            value = task.function_value(self._gains)
+            score = None if value is None else below(task.sign * fraction(value), self._gap)
+        else:
+            score = self._best_score(doubted)
+        return None if score is None else Design(self._gains, self._point, task.sign * score)
+
+    def _meets(self, conditions: Iterable[int], level: Fraction | None) -> bool:
+        land, model = self._land, self._task.model
+        cell = (*point_cell(self._gains), *model.tolerances)
+        for k in conditions:
+            share = Budget(allowed := max(land.budget.left / 3, 200))
+            found = model.holds(self._task.conditions[k], level, cell, share)
+            land.budget.spend(allowed - share.left)
+            if isinstance(found, Counterexample):
+                start = tuple(map(fraction, found.values[len(self._gains) :]))
+                if start not in land.scenarios[k]:
+                    worst, _ = worst_scenario(land, k, self._point, level, start)
+                    land.remember(k, start if worst in land.scenarios[k] else worst)
+            if found is not True:
+                return False
+        return True
+
+    def _achieves(self, score: Fraction) -> bool:
+        return self._meets(self._land.scored, self._task.sign * score)
+
+    def _guesses(self, score: float) -> Iterator[Fraction]:
+        """The best first. A subdivision needs more room than one member does."""
+        problem = self._task.model.problem
+        sharp = not problem.delays and not problem.is_uncertain
+        if abs(score) < NEGLIGIBLE:
+            yield Fraction(0)
+        if sharp and abs(float(short(score, 7)) - score) < 1e-13 * abs(score):
+            yield short(score, 7)
+        for share in (0.001, 0.3) if sharp else (0.1, 0.4):
+            yield below(score - share * (self._gap * abs(score) or float(NEGLIGIBLE)), self._gap)
+
+    def _best_score(self, doubted: bool) -> Fraction | None:
+        land = self._land
+        for _ in range(_STRIDES):
+            known, score = land.lessons, land.score(self._point)
+            score = max(min(score, float(UNBOUNDED)), -float(UNBOUNDED))
+            for guess in self._guesses(score):
+                if self._achieves(guess):
+                    return self._raised(guess) if doubted and score < UNBOUNDED else guess
+                if land.lessons > known and land.score(self._point) < guess:
+                    break
+            else:
+                return None if self._lacks_index() else self._lowered(guess)
+        return None
+
+    def _lacks_index(self) -> bool:
+        land = self._land
+        return any(
+            condition.family.lacks_index(
+                condition.requirement, point_cell((*self._gains, *map(rational, s))), land.budget
+            )
+            for k, condition in enumerate(self._task.conditions)
+            if condition.scored
+            for s in land.scenarios[k]
+        )
+
+    def _strides(self, score: Fraction, direction: int) -> Iterator[Fraction]:
+        step = abs(score) * Fraction(self._gap) / 2 or NEGLIGIBLE
+        for k in range(_STRIDES if self._land.budget.left > 0 else 0):
+            yield below(score + direction * step * _STRIDE**k, self._gap)
+
+    def _lowered(self, high: Fraction) -> Fraction | None:
+        for low in self._strides(high, -1):
+            if self._achieves(low):
+                return self._bisected(low, high)
+            high = low
+        return None
+
+    def _raised(self, low: Fraction) -> Fraction:
+        for high in self._strides(low, 1):
+            if not self._achieves(high):
+                return self._bisected(low, high)
+            low = high
+        return low
+
+    def _bisected(self, low: Fraction, high: Fraction) -> Fraction:
+        for _ in range(_BISECTIONS):
+            if high - low <= self._gap * abs(low) / 2 or self._land.budget.left < 0:
+                break
+            middle = Fraction(0) if low < 0 < high else below((low + high) / 2, self._gap)
+            if low * high > 0 and not 1 / 8 < low / high < 8:
+                middle = below(math.copysign(math.sqrt(low * high), low), self._gap)
+            low, high = (middle, high) if self._achieves(middle) else (low, middle)
+        return low
