@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -23,7 +23,7 @@ from passivctl.systems.delayed.values import Member, QuasiTable
 
 _REAL_PART: Weights = (0, 0.5, 0)
 _INPUT: Weights = (0, 0, 1)
-_RATIOS: dict[Property, tuple[Weights, Weights]] = {
+RATIOS: dict[Property, tuple[Weights, Weights]] = {
     Property.PASSIVE: (_REAL_PART, _INPUT),
     Property.IFP: (_REAL_PART, _INPUT),
     Property.OFP: (_REAL_PART, (1, 0, 0)),
@@ -63,6 +63,7 @@ class Response:
     family: Responses
     values: Reals
     members: list[Member]
+    _grids: dict[tuple[float, float], Reals] = field(default_factory=dict)
 
     def __call__(self, omega: Reals) -> Complexes:
         """G(jω), with a matrix for each frequency."""
@@ -82,7 +83,7 @@ class Response:
         elif kind is Property.OFP:
             usable = np.isfinite(g).all(axis=(1, 2)) & (np.linalg.det(np.nan_to_num(g)) != 0)
             g[usable], g[~usable] = np.linalg.inv(g[usable]), np.nan
-        return _least_eigenvalue(self._supply(_RATIOS[kind][0], g, omega))
+        return _least_eigenvalue(self._supply(RATIOS[kind][0], g, omega, kind is Property.OFP))
 
     def margin(self, weights: Weights, omega: Reals) -> Reals:
         """The least supply rate, over the sum of the sizes of its three terms."""
@@ -100,14 +101,16 @@ class Response:
         relative = np.nan_to_num(np.poly(-found)[1:] / np.poly(-abs(found))[1:])
         return int(relative.argmin()) if found[0] < 0 else last
 
-    def _supply(self, weights: Weights, g: Complexes, omega: Reals) -> Complexes:
-        """q·G*G + 2s·He G + r at each frequency."""
+    def _supply(
+        self, weights: Weights, g: Complexes, omega: Reals, inverted: bool = False
+    ) -> Complexes:
+        """q·G*G + 2s·He G + r at each frequency, where g is G or its inverse."""
         (q, s, r), adjoint = weights, g.conj().swapaxes(1, 2)
         if self.family.shape == (1, 1):
             real, square = g.real.copy(), (adjoint * g).real
             doubtful = (real * real < _LOST_IN_ROUNDING**2 * square).ravel()
             if s and doubtful.any():
-                den = self.members[0].on_axis(omega[doubtful])
+                den = self.members[inverted].on_axis(omega[doubtful])
                 real[doubtful, 0, 0] = self.traces.real_product(omega[doubtful]) / abs(den) ** 2
             return np.asarray(q * square + 2 * s * real + r)
         matrix: Complexes = q * adjoint @ g + r * np.eye(g.shape[2])
@@ -115,7 +118,9 @@ class Response:
 
     def minima(self, curve: Curve, low: float, high: float, count: int) -> tuple[Reals, Reals]:
         """The lowest local minima of a curve over a band: their places and values."""
-        grid, longest = frequencies(self.members, low, high), longest_delay(self.members)
+        if (low, high) not in self._grids:
+            self._grids[low, high] = frequencies(self.members, low, high)
+        grid, longest = self._grids[low, high], longest_delay(self.members)
         if self.family.shape != (1, 1):
             # The limits at 0 and at infinity are known for the trace alone.
             far = grid[-1] * 10.0 ** np.arange(1, 6 * (high == math.inf))
@@ -135,9 +140,9 @@ class Response:
         curve = partial(self.index, kind)
         found: list[tuple[float, float | None]] = [(math.inf, None)]
         if low == 0:
-            found.append((self.traces.ratio_at_zero(*_RATIOS[kind]), 0.0))
+            found.append((self.traces.ratio_at_zero(*RATIOS[kind]), 0.0))
         if high == math.inf:
-            found.append((self.traces.ratio_at_infinity(*_RATIOS[kind]), math.inf))
+            found.append((self.traces.ratio_at_infinity(*RATIOS[kind]), math.inf))
         limit = min(found, key=lambda pair: np.fmin(pair[0], np.inf))
         places, values = self.minima(curve, low, high, 1)
         if not len(values) or values[0] >= limit[0] - 1e-12 * abs(values[0]):

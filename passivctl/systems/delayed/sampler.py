@@ -16,11 +16,14 @@ from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.arrays import Reals
-from passivctl.systems.delayed.response import Response, Responses
-from passivctl.systems.delayed.spectrum import Spectrum
+from passivctl.systems.delayed.response import RATIOS, Response, Responses
+from passivctl.systems.delayed.spectrum import Spectrum, Values
+from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _MINIMA = 4
+_DIGITS = 12
+_REMEMBERED = 512
 
 
 class DelayedSampler:
@@ -30,7 +33,10 @@ class DelayedSampler:
         every = (*problem.parameters, *problem.uncertain)
         fixed = {i: rational(p.low) for i, p in enumerate(every) if not p.free}
         self._loop = DelayedLoop(problem, loop, fixed)
-        self._responses = Responses(self._loop)
+        responses = Responses(self._loop)
+        # Searches for different questions come back to the same members.
+        self._response = lru_cache(_REMEMBERED)(lambda values: responses.at(np.array(values)))
+        self._margins = lru_cache(_REMEMBERED)(self._find_margins)
         self._loaded = lru_cache(8)(self._loaded_spectrum)
 
     @cached_property
@@ -44,11 +50,14 @@ class DelayedSampler:
         return Spectrum(den * int(causal), delays)
 
     def margins(self, requirement: Requirement, values: Reals) -> list[Margin]:
+        return self._margins(requirement, tuple(values.tolist()))
+
+    def _find_margins(self, requirement: Requirement, values: Values) -> list[Margin]:
         with np.errstate(all="ignore"):
             if requirement.supply_rate() is None:
                 edge = -float(requirement.decay_rate())
                 return _of_roots(self._modes, values, edge, requirement.allows_boundary_modes())
-            if (response := self._responses.at(values)) is None:
+            if (response := self._response(values)) is None:
                 return [Margin(-1.0)]
             found = sorted(_of_supply(response, requirement), key=lambda margin: margin.value)
             whole = requirement.band is None and requirement.property is not Property.GAIN
@@ -61,11 +70,11 @@ class DelayedSampler:
         gain = requirement.property is Property.GAIN
         with np.errstate(all="ignore"):
             if requirement.supply_rate() is None:
-                roots = self._modes.rightmost(values)
+                roots = self._modes.at(tuple(values.tolist()))[0]
                 if roots is None or not len(roots):
                     return -math.inf if roots is None else math.inf, None
                 return -float(roots[0].real), float(roots[0].imag)
-            if (response := self._responses.at(values)) is None:
+            if (response := self._response(tuple(values.tolist()))) is None:
                 return math.inf if gain else -math.inf, None
             least, frequency = response.least(requirement.property, *_edges(requirement))
             return math.sqrt(max(-least, 0.0)) if gain else least, frequency
@@ -78,14 +87,14 @@ def _edges(requirement: Requirement) -> tuple[float, float]:
     return float(band.low), math.inf if band.high is None else float(band.high)
 
 
-def _of_roots(spectrum: Spectrum, values: Reals, edge: float, closed: bool) -> list[Margin]:
+def _of_roots(spectrum: Spectrum, values: Values, edge: float, closed: bool) -> list[Margin]:
     """For each of the rightmost roots, about its damping ratio."""
-    roots = spectrum.rightmost(values)
+    roots, scale = spectrum.at(values)
     if roots is None or not len(roots):
         return [Margin(-1.0 if roots is None else 1.0)]
     roots = roots[:_MINIMA]
     # A real root would have a damping ratio of ±1, with a leap between them.
-    scale = max(spectrum.scale(values), abs(edge))
+    scale = max(scale, abs(edge))
     margins = (edge - roots.real) / (abs(roots.real - edge) + scale)
     margins[(margins == 0) & (not closed)] = -1e3 * ROUNDING
     return [Margin(float(m), float(root.imag)) for m, root in zip(margins, roots, strict=True)]
@@ -97,14 +106,20 @@ def _of_supply(response: Response, requirement: Requirement) -> Iterator[Margin]
     band, weights = requirement.band, (float(rate.q), float(rate.s), float(rate.r))
     places, margins = response.minima(lambda w: response.margin(weights, w), low, high, _MINIMA)
     for frequency, margin in zip(places.tolist(), margins.tolist(), strict=True):
-        exact = Fraction(f"{frequency:.12g}")
+        exact = short(frequency, _DIGITS)
         if band is not None:
             exact = band.low if frequency <= low else max(exact, band.low)
             if band.high is not None:
                 exact = band.high if frequency >= high else min(exact, band.high)
         minor = Fraction(response.failing_minor(weights, frequency))
         yield Margin(margin, frequency, Probe("supply", (minor, exact)))
-    if low == 0 and (at_zero := response.traces.margin_at_zero(weights)) is not None:
-        yield Margin(at_zero, 0.0, Probe("zero", (Fraction(0),)))
-    if high == math.inf and (far := response.traces.margin_at_infinity(weights)) is not None:
-        yield Margin(far[0], math.inf, Probe("infinity", (Fraction(0), Fraction(f"{far[1]:.12g}"))))
+    traces, (form, weight) = response.traces, RATIOS[requirement.property]
+    # An index of 0 that is only approached has no margin to lose, though its form has.
+    tight = requirement.property in (Property.IFP, Property.OFP) and requirement.level == 0
+    if low == 0 and (near := traces.margin_at_zero(weights)) is not None:
+        near = min(near, 0.0) if tight and traces.ratio_at_zero(form, weight) == 0 else near
+        yield Margin(near, 0.0, Probe("zero", (Fraction(0),)))
+    if high == math.inf and (found := traces.margin_at_infinity(weights)) is not None:
+        far, phases = found
+        far = min(far, 0.0) if tight and traces.ratio_at_infinity(form, weight) == 0 else far
+        yield Margin(far, math.inf, Probe("infinity", (Fraction(0), short(phases, _DIGITS))))

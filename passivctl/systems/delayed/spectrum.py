@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from passivctl.symbolic.delayed.quasi import Delays, factors
 from passivctl.symbolic.parametric.ring import MPoly
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.arrays import Complexes
 from passivctl.systems.delayed.sweep import frequencies
 from passivctl.systems.delayed.values import Member, QuasiTable
+
+Values = tuple[float, ...]
 
 _FAR = 1e3
 _MOST_STARTS = 24
@@ -22,29 +26,25 @@ class Spectrum:
         self._exists = bool(poly)
         self._parts = [(QuasiTable(quasi), quasi.order) for quasi, _ in parts]
         self._at_zero = [0j] * (sum(quasi.order * power for quasi, power in parts) > removable)
+        self.at = lru_cache(512)(self._at)
 
-    def scale(self, values: Reals) -> float:
-        """A frequency against which to judge how far a root is from a line."""
-        members = [table.at(values) for table, _ in self._parts]
-        longest = max((member.longest for member in members), default=0.0)
-        sizes = abs(
-            np.concatenate([[1 / longest] if longest else [], *(m.landmarks for m in members)])
-        )
-        return float(sizes.mean()) if len(sizes) else 1.0
-
-    def rightmost(self, values: Reals) -> Complexes | None:
-        """Roots in the upper half plane, from the right; None if there is no rightmost one.
+    def _at(self, values: Values) -> tuple[Complexes | None, float]:
+        """Roots in the upper half plane, from the right, or None if no root is the rightmost; and
+        a frequency against which to judge how far they are from a line.
 
         A chain of roots that nears a vertical line is given as one root far up that line.
         """
-        found = [np.array(self._at_zero, dtype=complex)]
+        found, scales = [np.array(self._at_zero, dtype=complex)], []
         for table, order in self._parts:
-            member = table.at(values)
-            if member.degree < 0 or not member.undelayed().rows[0, -1]:
-                return None
-            found.append(_roots(member.undelayed(), order))
+            member = table.at(np.array(values))
+            if member.degree < 0 or not (member := member.undelayed()).rows[0, -1]:
+                return None, 1.0
+            found.append(_roots(member, order))
+            scales += [*abs(member.landmarks), *([1 / member.longest] if member.longest else [])]
         roots = np.concatenate(found)
-        return roots[np.argsort(-roots.real)] if self._exists else None
+        return roots[np.argsort(-roots.real)] if self._exists else None, float(
+            np.median(scales or 1)
+        )
 
 
 def _roots(member: Member, order: int) -> Complexes:
@@ -60,7 +60,7 @@ def _roots(member: Member, order: int) -> Complexes:
     aligned = aligned[np.argsort(-abs(loop[aligned]))[:_MOST_STARTS]]
     growth = np.clip(np.nan_to_num(np.log(abs(loop[aligned]))), -3, 3) / member.longest
     marks = member.landmarks[member.landmarks.real * member.longest > -20]
-    starts = [1j * grid[aligned], growth + 1j * grid[aligned], marks * (1 + 0.01j), marks.real + 0j]
+    starts = [1j * grid[aligned], growth + 1j * grid[aligned], marks * (1 + 0.01j)]
     roots = member.roots_from(np.concatenate([*starts, [1j * grid[0]]]), order)
     if order:
         roots = roots[abs(roots) > 1e-3 * grid[0]]

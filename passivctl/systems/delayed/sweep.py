@@ -17,7 +17,7 @@ _WINDOW = 32
 _BELOW, _ABOVE = 1e-3, 1e2
 _ABOUT_A_ROOT = np.array([-16, -6, -2.5, -1.2, -0.5, 0.01, 0.5, 1.2, 2.5, 6, 16])
 _ZOOM = np.linspace(0, 1, 17)
-_ROUNDS = 6
+_ROUNDS = 3
 
 
 def longest_delay(members: Sequence[Member]) -> float:
@@ -35,7 +35,9 @@ def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
     scales = [*abs(landmarks), 1 / longest] if longest else [*abs(landmarks)] or [1.0]
     top = high if high < np.inf else _ABOVE * max(*scales, low)
     bottom = low or _BELOW * min(*scales, top)
-    grid = np.geomspace(bottom, top, 4 + int(_PER_DECADE * np.log10(top / bottom)))
+    grid = bottom * (top / bottom) ** np.linspace(
+        0, 1, 4 + int(_PER_DECADE * np.log10(top / bottom))
+    )
     counts = np.clip(np.ceil(np.diff(grid) * longest / PHASE_STEP), 1, _WINDOW).astype(int)
     steps = np.minimum(np.diff(grid) / counts, PHASE_STEP / longest if longest else np.inf)
     within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
@@ -82,7 +84,15 @@ def zoom(curve: Curve, low: Reals, high: Reals, count: int) -> tuple[Reals, Real
         best = values[rows].argmin(axis=1)
         low = points[rows, np.maximum(best - 1, 0)]
         high = points[rows, np.minimum(best + 1, len(_ZOOM) - 1)]
-    return points[rows, best], values[rows, best]
+    # The vertex of the parabola through the best point and its neighbours.
+    middle = np.clip(best, 1, len(_ZOOM) - 2)
+    before, at, after = (values[rows, middle + k] for k in (-1, 0, 1))
+    shift = np.fmax(np.fmin((before - after) / (2 * (before - 2 * at + after)), 1), -1)
+    vertices = points[rows, middle] + shift * (points[rows, 1] - points[rows, 0])
+    vertices = np.clip(vertices, points[rows, 0], points[rows, -1])
+    found = curve(vertices)
+    lower = found < values[rows, best]
+    return np.where(lower, vertices, points[rows, best]), np.fmin(found, values[rows, best])
 
 
 def negative_runs(curve: Curve, grid: Reals) -> list[tuple[float, float]]:

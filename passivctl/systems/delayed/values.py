@@ -11,8 +11,10 @@ from passivctl.symbolic.delayed.quasi import Quasi
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.parametric.compiled import roots
 
-_NEWTON_STEPS = 40
+_NEWTON_STEPS = 30
+_PATIENCE = 6
 _LONGEST_STEP = 2.0
 
 
@@ -78,7 +80,7 @@ class Member:
     def degree(self) -> int:
         return self.rows.shape[1] - 1 if len(self.rows) else -1
 
-    @property
+    @cached_property
     def longest(self) -> float:
         """The largest difference between two delays."""
         return float(np.ptp(self.delays)) if len(self.delays) else 0.0
@@ -102,26 +104,37 @@ class Member:
             lags = self.delays - self.delays.min()
             series = np.column_stack([lags * lags / 2, -lags, np.ones_like(lags)])
             polys.append(np.sum([*map(np.convolve, self.rows[:, ::-1], series)], axis=0).tolist())
-        found = [np.roots(p) for p in polys if len(p) > 1 and np.isfinite(p).all()]
-        roots = np.concatenate([[], *found]).astype(complex)
-        return np.asarray(roots[(roots != 0) & (roots.imag >= 0)])
+        found = [roots(np.array(p[::-1])) for p in polys]
+        marks = np.concatenate([np.zeros(0, complex), *found])
+        return np.asarray(marks[marks.imag >= 0])
 
     def roots_from(
         self, starts: Complexes, order: int = 0, steps: int = _NEWTON_STEPS
     ) -> Complexes:
         """The roots that Newton's method reaches, but for one of that order at 0."""
-        rows = -self.delays[:, None] * self.rows
-        rows[:, :-1] += self.rows[:, 1:] * np.arange(1, self.rows.shape[1])
-        slope, s, found = Member(self.delays, rows), starts, []
-        for _ in range(steps):
-            value = self(s)
-            step = value / (slope(s) - order * value / s if order else slope(s))
-            s = s - step / np.maximum(1, abs(step) * self.longest / _LONGEST_STEP)
-            moved = abs(step) / abs(s)
-            found.append(s[moved < 1e-8])
-            if not len(s := s[moved >= 1e-8]):
+        count, powers = len(self.rows), np.arange(self.rows.shape[1])
+        slopes = -self.delays[:, None] * self.rows
+        slopes[:, :-1] += self.rows[:, 1:] * powers[1:]
+        both, lags = np.vstack([self.rows, slopes]).astype(complex), -self.delays[:, None]
+        s, found, reach = starts, [], self.longest / _LONGEST_STEP
+        rightmost = -np.inf
+        for taken in range(steps):
+            terms = (both @ s ** powers[:, None]).reshape(2, count, -1)
+            value, slope = (terms * np.exp(lags * s)).sum(axis=1)
+            step = value / (slope - order * value / s if order else slope)
+            size = abs(step)
+            s = s - step / np.maximum(1, size * reach)
+            arrived = size <= 1e-8 * abs(s)
+            found.append(s[arrived])
+            rightmost = found[-1].real.max(initial=rightmost)
+            # One that still wanders, left of a root that is known, is not worth waiting for.
+            hopeful = (
+                size < np.inf
+                if taken < _PATIENCE
+                else (size < 1e-2 * abs(s)) | (s.real > rightmost)
+            )
+            if not len(s := s[~arrived & hopeful]):
                 break
-        roots = np.concatenate(found)
-        roots = np.sort_complex(roots.real + 1j * abs(roots.imag))
-        distinct: Complexes = roots[abs(np.diff(roots, prepend=np.inf)) > 1e-6 * abs(roots)]
-        return distinct
+        reached = np.concatenate(found)
+        reached = np.sort_complex(reached.real + 1j * abs(reached.imag))
+        return np.asarray(reached[abs(np.diff(reached, prepend=np.inf)) > 1e-6 * abs(reached)])
