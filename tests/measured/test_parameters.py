@@ -4,9 +4,16 @@ import numpy as np
 import pytest
 
 import passivctl
-from tests.measured.helpers import BAND, OMEGA, least_real_parts, messages, random_model, sampled
+from tests.measured.helpers import (
+    BAND,
+    OMEGA,
+    least_real_parts,
+    messages,
+    random_model,
+    sampled,
+    solved,
+)
 from tests.measured.helpers import scan as scan_at
-from tests.measured.helpers import solved
 
 W = OMEGA[::4]
 S = 1j * W

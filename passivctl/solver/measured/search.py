@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from passivctl.model.evidence import Kind
 from passivctl.model.options import Options, Question
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.requirements import Property, Requirement
@@ -13,8 +12,7 @@ from passivctl.model.result import Index, Ranges, Section
 from passivctl.reasons import measured
 from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.branch_and_bound.search import BranchAndBound
-from passivctl.solver.measured.fixed import fixed_index, fixed_passivity
-from passivctl.solver.measured.violations import violations
+from passivctl.solver.measured.fixed import FixedSearch
 from passivctl.solver.search import Search, SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.measured.samples import sampled_at, uses_data
@@ -23,15 +21,16 @@ from passivctl.systems.system import AffineSystem
 
 
 class MeasuredSearch:
-    """It answers for one fixed system itself, and asks the usual searches about parameters.
+    """It puts each question to the searches that apply, which take the modes as good.
 
-    They take conditions on the modes as met. So nothing that they say of modes is passed on, and
-    none of their claims.
+    So it passes on nothing that they say of modes, and none of their claims.
     """
 
     def __init__(self, exact: ExactProblem, options: Options, progress: SearchProgress) -> None:
         self._system, self._problem = measured_system(exact), exact.problem
         self._others: list[Search] = []
+        if not (self._problem.is_design or self._problem.is_uncertain):
+            self._others.append(FixedSearch(self._system))
         if isinstance(self._system, AffineSystem):
             self._others.append(ConvexSearch(self._system, options, progress))
         self._others.append(BranchAndBound(self._problem, options, progress))
@@ -44,20 +43,11 @@ class MeasuredSearch:
         return Proposal(self._without_modes(found.section), warnings=warnings)
 
     def _propose(self, question: Question) -> Proposal | None:
-        problem, system = self._problem, self._system
-        for loop in system.loops:
-            loop.within(problem.band)
+        problem = self._problem
         if question is Question.STABILITY:
             return left_open(question, measured.NO_MODES, problem)
         if question is Question.OPTIMUM and self._turns_on_modes(question):
             return left_open(question, measured.MODES_ASKED, problem)
-        if not (problem.is_design or problem.is_uncertain):
-            if question is Question.PASSIVITY:
-                return fixed_passivity(system)
-            if question in (Question.IFP, Question.OFP):
-                return fixed_index(system, Kind(question.value))
-            if question is Question.VIOLATIONS:
-                return violations(system)
         best = None
         for search in self._others:
             if found := search.propose(question):

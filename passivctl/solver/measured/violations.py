@@ -7,28 +7,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from passivctl.model.proposal import Proposal
 from passivctl.model.result import Violation, Violations
 from passivctl.reasons import measured
 from passivctl.symbolic.measured.loop import MeasuredLoop
 from passivctl.systems.arrays import Reals
-from passivctl.systems.measured.sampler import PASSIVE, real_parts
-from passivctl.systems.measured.system import MeasuredSystem
 
 _MOST = 1000
 
 
-def violations(system: MeasuredSystem) -> Proposal | None:
-    """The union over the plants; None if they have no real part."""
-    if not system.loops[0].is_square:
-        return None
-    found, reason = [], None
-    for loop in system.loops:
-        if loop.missing[loop.within(system.problem.band)].any():
-            levels, reason = loop.margins(PASSIVE, system.values(), slice(None)), measured.NET_POWER
-        else:
-            levels = real_parts(loop, system.values(), slice(None))
-        found += _stretches(loop, np.where(loop.missing & np.isinf(levels), math.inf, levels))
+def joined(found: list[Violation], reason: str | None) -> Violations:
+    """The union of the stretches, in order."""
     bands: list[Violation] = []
     for band in sorted(found, key=lambda each: each.low):
         if bands and band.low <= (last := bands[-1]).high:
@@ -38,10 +26,10 @@ def violations(system: MeasuredSystem) -> Proposal | None:
             bands.append(band)
     if len(bands) > _MOST:
         reason = measured.many_violations(len(bands), _MOST)
-    return Proposal(Violations(tuple(bands[:_MOST]), len(bands) <= _MOST, reason=reason))
+    return Violations(tuple(bands[:_MOST]), len(bands) <= _MOST, reason=reason)
 
 
-def _stretches(loop: MeasuredLoop, levels: Reals) -> Iterator[Violation]:
+def stretches(loop: MeasuredLoop, levels: Reals) -> Iterator[Violation]:
     """One for each run of negative samples in the band."""
     band, frequencies = loop.problem.band, loop.frequencies
     inside, low, high = loop.within(band), 0.0, math.inf

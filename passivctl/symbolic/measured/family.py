@@ -121,7 +121,9 @@ class MeasuredFamily:
             inverse = requirement.property is Property.OFP
             weight = SupplyRate(_ONE, _ZERO, _ZERO) if inverse else SupplyRate(_ZERO, _ZERO, _ONE)
             slope = grid.polynomial(self._along(weight, probe, grid)[0], self._ring)
-        return Inequality(grid.polynomial(form + ROUNDING * sizes.max(), self._ring), slope)
+        # Rounding must exclude no lossless member; in one member's index it moves the last digit.
+        allowance = 0.0 if beyond and not grid.degrees.any() else ROUNDING * sizes.max()
+        return Inequality(grid.polynomial(form + allowance, self._ring), slope)
 
     def _along(self, rate: SupplyRate, probe: Probe, grid: Interpolation) -> tuple[Reals, Reals]:
         """The rate of the probe's input at each node, and its size."""

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.model.requirements import Property, Requirement
-from passivctl.symbolic.measured.loop import MeasuredLoop, Samples
-from passivctl.systems.arrays import Reals
+from passivctl.symbolic.measured.loop import MeasuredLoop
+from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.sampler import Margin
 from passivctl.systems.real_part import least_real_part
 
@@ -18,14 +18,13 @@ PASSIVE = Requirement(Property.PASSIVE)
 _MINIMA = 4
 
 
-def real_parts(loop: MeasuredLoop, values: Reals, samples: Samples, inverse: bool = False) -> Reals:
-    """The least real part of G, or of its inverse, at each sample. Within rounding it is 0.
+def real_parts(values: Complexes, margins: Reals) -> Reals:
+    """The least real part of each matrix, with the sign of its sample's margin of passivity.
 
-    Where there is no such matrix it is infinite, and negative unless the sample is passive.
+    So it is 0 within rounding; and infinite where there is no matrix.
     """
-    signs = np.sign(loop.margins(PASSIVE, values, samples))
-    levels = least_real_part(loop.response(values, samples, inverse))
-    return np.where(np.isinf(levels) & (signs == 0), np.inf, signs * np.abs(levels))
+    levels = np.abs(least_real_part(values))
+    return np.where(np.isinf(levels) & (margins == 0), np.inf, np.sign(margins) * levels)
 
 
 def lowest_minima(levels: Reals, count: int) -> NDArray[np.intp]:
@@ -62,10 +61,11 @@ class MeasuredSampler:
         sign = -1 if requirement.property is Property.GAIN else 1
         if loop.missing[samples].any() or not (sign < 0 or loop.is_square):
             return -sign * math.inf, None
+        response = loop.response(values, samples, requirement.property is Property.OFP)
         if sign > 0:
-            levels = real_parts(loop, values, samples, requirement.property is Property.OFP)
+            levels = real_parts(response, loop.margins(PASSIVE, values, samples))
         else:
-            gains = np.nan_to_num(loop.response(values, samples), nan=1e300)
+            gains = np.nan_to_num(response, nan=1e150)
             single = min(gains.shape[1:]) == 1
             levels = -np.linalg.norm(gains, None if single else 2, axis=(1, 2))
         if (least := float(levels.min())) == math.inf:
