@@ -55,6 +55,13 @@ def indeterminate(frequency: float) -> str:
     return f"the system is 0/0 {at_frequency(frequency)}, so that sample is not judged"
 
 
+def sparse(degrees: float, low: float, high: float) -> str:
+    return (
+        f"the loop's phase jumps by {degrees:.0f}° between {_hertz(low)} and {_hertz(high)}; the "
+        "samples may be too sparse to show a violation there"
+    )
+
+
 def overflow(frequency: float) -> str:
     return f"the system does not fit a double {at_frequency(frequency)}; choose other units"
 

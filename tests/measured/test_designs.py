@@ -25,13 +25,13 @@ def test_the_papers_example_gives_its_own_design_back():
     )
     exact = solved(INDICES, plant="(s+2)*(s+3)/((s-1)*(s-2))", **keys)
     found = solved(INDICES, plant=data, **keys)
-    assert found.passivity.verdict == "yes" and "stability of the loop is not known" in messages(
-        found
-    )
+    assert found.passivity.verdict == "yes"
+    assert "stability of the loop is not known" in messages(found)
     for mine, theirs in ((found.ifp, exact.ifp), (found.ofp, exact.ofp)):
         assert mine.value == pytest.approx(theirs.value, rel=1e-5)
         assert mine.parameters == pytest.approx(theirs.parameters, abs=1e-3)
-        assert mine.stable is None and not mine.proved
+        assert mine.stable is None
+        assert not mine.proved
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -45,7 +45,8 @@ def test_two_ports_give_their_own_design_back(seed):
     }
     exact = solved(INDICES, plant=model, band=BAND, **keys)
     found = solved(INDICES, plant=sampled(model), **keys)
-    assert found.status == "solved" and exact.ifp.stable
+    assert found.status == "solved"
+    assert exact.ifp.stable
     assert found.ifp.value == pytest.approx(exact.ifp.value, rel=1e-4)
     assert found.ofp.value == pytest.approx(exact.ofp.value, rel=1e-4)
 

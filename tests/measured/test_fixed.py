@@ -27,12 +27,14 @@ STEPS = scan([1, -1, -3, 1, 0, 2, -2], [1, 2, 3, 4, 5, 6, 7])
 def test_a_finely_sampled_model_gives_its_own_answers_back(seed, ports):
     model = random_model(seed, ports)
     exact, found = solved(plant=model, band=BAND), solved(plant=sampled(model))
-    assert found.status == "solved" and found.measured
+    assert found.status == "solved"
+    assert found.measured
     assert found.passivity.verdict == exact.passivity.verdict
     assert found.ifp.value == pytest.approx(exact.ifp.value, rel=1e-4)
     assert found.ofp.value == pytest.approx(exact.ofp.value, rel=5e-3)
     assert edges(found) == pytest.approx(edges(exact), rel=1e-4)
-    assert found.stability.verdict == "undecided" and found.ifp.stable is None
+    assert found.stability.verdict == "undecided"
+    assert found.ifp.stable is None
     assert not any(each.proved for each in (found.passivity, found.ifp, found.violations))
 
 
@@ -154,9 +156,16 @@ def test_what_has_no_inverse_or_no_real_part_has_no_index():
     assert solved(plant=scan([1, 1], [1, 2]), controller=-1).passivity.verdict == "no"
 
 
+def test_a_resonance_of_the_loop_between_samples_is_warned_of():
+    plant = scan(lambda s: 1 / (s + 0.01), [1, 2, 3, 4])
+    assert "jumps by 177° between 0.31831 Hz" in messages(solved(plant=plant, controller="5/s"))
+    assert "jumps" not in messages(solved(plant=plant, controller="0.5/s"))
+
+
 def test_noise_gives_a_list_that_says_it_is_cut_short():
     result = solved(port=scan((-1.0) ** np.arange(len(OMEGA))))
-    assert len(result.violations.bands) == 1000 and not result.violations.complete
+    assert len(result.violations.bands) == 1000
+    assert not result.violations.complete
 
 
 @pytest.mark.parametrize("ports", [1, 2])

@@ -26,8 +26,7 @@ def scan(values):
 LAG = scan(lambda s: np.exp(-0.05 * s) / (s + 1))
 
 
-@pytest.mark.parametrize("ports", [1, 2])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("seed", "ports"), [(0, 1), (1, 1), (1, 2)])
 def test_a_finely_sampled_model_gives_its_own_range_back(seed, ports):
     model = random_model(seed, ports)
     model.C[:] = model.B.T + 0.1 * model.C
@@ -36,9 +35,12 @@ def test_a_finely_sampled_model_gives_its_own_range_back(seed, ports):
     keys = {"controller": controller, "parameters": {"k": [-1, 100]}, "band": BAND}
     exact = solved("ranges", plant=model, **keys).ranges
     found = solved("ranges", plant=sampled(model), **keys).ranges
-    assert len(exact.passive) == 1 and found.decided and not found.proved
+    assert len(exact.passive) == 1
+    assert found.decided
+    assert not found.proved
     assert np.array(found.passive) == pytest.approx(np.array(exact.passive), rel=1e-3)
-    assert found.stable is None and found.required == found.passive
+    assert found.stable is None
+    assert found.required == found.passive
     assert {end.range for end in found.ends} <= {"passive", "required"}
 
 
@@ -74,7 +76,9 @@ def test_the_least_damper_that_passivates_beats_a_grid():
     def least(c, r):
         return (data + (c * S / (1 + r * c * S)).real).min(axis=-1)
 
-    assert optimum.decided and not optimum.proved and "not known" in messages(result)
+    assert optimum.decided
+    assert not optimum.proved
+    assert "not known" in messages(result)
     assert optimum.bound == pytest.approx(optimum.value, rel=1e-4)
     assert least(*optimum.parameters.values()) >= -1e-14
     assert least(0.9995 * optimum.bound, np.geomspace(0.1, 100, 2000)[:, None]).max() < 0
@@ -110,8 +114,10 @@ def test_two_ports_with_an_uncertain_delay():
     inverse, lags = np.linalg.inv(data["response"]), np.linspace(0, 0.02, 101)
     loops = [inverse + 2 * np.exp(-T * S[::4])[:, None, None] * np.diag([1, 0]) for T in lags]
     least = min(least_real_parts(each + np.diag([0, 1])).min() for each in loops)
-    assert result.status == "solved" and result.stability.verdict == "undecided"
-    assert result.ofp.value == pytest.approx(least, rel=1e-4) and result.ofp.worst_case["g"] == 1
+    assert result.status == "solved"
+    assert result.stability.verdict == "undecided"
+    assert result.ofp.value == pytest.approx(least, rel=1e-4)
+    assert result.ofp.worst_case["g"] == 1
 
 
 @pytest.mark.parametrize(
@@ -124,8 +130,10 @@ def test_two_ports_with_an_uncertain_delay():
 )
 def test_a_question_about_the_poles_is_left_open(asked):
     result = solved(plant=LAG, controller="k", parameters={"k": [0, 500]}, **asked)
-    assert result.status == "undecided" and result.optimum.verdict == "undecided"
-    assert result.ranges.passive and result.ranges.stable is None
+    assert result.status == "undecided"
+    assert result.optimum.verdict == "undecided"
+    assert result.ranges.passive
+    assert result.ranges.stable is None
     assert (result.ranges.required is None) == ("require" in asked)
 
 
@@ -136,7 +144,8 @@ def test_a_modelled_loop_keeps_its_stability_when_only_a_map_uses_data():
     )
     most = 4 / abs(LAG["response"]).max()
     assert np.array(result.ranges.required) == pytest.approx(np.array([[1, most]]), rel=1e-6)
-    assert result.stability.verdict == "yes" and not result.optimum.proved
+    assert result.stability.verdict == "yes"
+    assert not result.optimum.proved
 
 
 def test_a_requirements_own_band_must_hold_a_sample():

@@ -38,8 +38,10 @@ def test_a_lossless_line_is_passive_with_indices_of_zero(network):
 
 def test_a_gain_just_above_one_is_active_and_rounding_is_suspected(network):
     result = solved(port=network(line(1 + 1e-9)))
-    assert result.passivity.verdict == "no" and result.ifp.value < 0
-    assert "1 + 1e-09" in result.passivity.reason and "rounding" in result.passivity.reason
+    assert result.passivity.verdict == "no"
+    assert result.ifp.value < 0
+    assert "1 + 1e-09" in result.passivity.reason
+    assert "rounding" in result.passivity.reason
 
 
 def series(ohms):
@@ -51,13 +53,15 @@ def test_without_an_impedance_there_is_a_verdict_and_no_index(network):
     port = network(series([10, 20, 30]))
     result = solved(port=port)
     assert (result.status, result.passivity.verdict) == ("solved", "yes")
-    assert result.ifp.value is result.ofp.value is None and "other `as`" in result.ifp.reason
+    assert result.ifp.value is result.ofp.value is None
+    assert "other `as`" in result.ifp.reason
     assert solved(port=port | {"as": "admittance"}).ifp.value == 0
 
 
 def test_without_an_impedance_a_violation_is_still_found(network):
     result = solved(port=network(series([10, -20, 30])))
-    assert result.passivity.verdict == "no" and "is 1.5 at 2 Hz" in result.passivity.reason
+    assert result.passivity.verdict == "no"
+    assert "is 1.5 at 2 Hz" in result.passivity.reason
     assert edges(result) / math.tau == pytest.approx(np.array([[1, 3]]))
     assert result.violations.bands[0].worst == pytest.approx(1 - 1.5**2)
 

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from passivctl.model import limits
 from passivctl.model.options import Options, Question
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.requirements import Property, Requirement
@@ -16,8 +19,11 @@ from passivctl.solver.measured.fixed import FixedSearch
 from passivctl.solver.search import Search, SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.measured.samples import sampled_at, uses_data
+from passivctl.symbolic.polynomials import rational
 from passivctl.systems.measured.affine import measured_system
 from passivctl.systems.system import AffineSystem
+
+_LARGEST_STEP = 90
 
 
 class MeasuredSearch:
@@ -39,7 +45,7 @@ class MeasuredSearch:
         found = self._propose(question)
         if found is None:
             return None
-        warnings = (*found.warnings, *self._warnings())
+        warnings = (*found.warnings, *self._warnings(), *self._sparse(found.section))
         return Proposal(self._without_modes(found.section), warnings=warnings)
 
     def _propose(self, question: Question) -> Proposal | None:
@@ -48,13 +54,14 @@ class MeasuredSearch:
             return left_open(question, measured.NO_MODES, problem)
         if question is Question.OPTIMUM and self._turns_on_modes(question):
             return left_open(question, measured.MODES_ASKED, problem)
-        best = None
-        for search in self._others:
-            if found := search.propose(question):
-                if found.settled:
-                    return found
-                best = best or found
-        return best
+        # With this many gains the branch and bound would refuse the file, and is no fallback.
+        many = sum(parameter.free for parameter in problem.parameters) > limits.NONCONVEX_PARAMETERS
+        first = None
+        for found in filter(None, (search.propose(question) for search in self._others)):
+            if found.settled or many:
+                return found
+            first = first or found
+        return first
 
     def _turns_on_modes(self, question: Question) -> bool:
         """Whether a rate of decay is asked of measured loops, or nothing but their stability."""
@@ -85,3 +92,15 @@ class MeasuredSearch:
             band = loop.within(problem.band)
             if len(void := loop.frequencies[band][~loop.terms[:, band].any(axis=(0, 2, 3))]):
                 yield measured.indeterminate(void[0])
+
+    def _sparse(self, section: Section) -> Iterator[str]:
+        """Where an index's loop turns fast between samples. The reader warns of the data itself."""
+        if not isinstance(section, Index) or section.exact_parameters is None:
+            return
+        values = self._system.values([*map(rational, section.exact_parameters.values())])
+        for loop in (loop for loop in self._system.loops if not loop.bare):
+            band = loop.within(self._problem.band)
+            ports = np.diagonal(loop.response(values, band), axis1=1, axis2=2)
+            steps = np.nan_to_num(np.abs(np.angle(ports[1:] / ports[:-1], deg=True))).max(axis=1)
+            if steps.max(initial=0) > _LARGEST_STEP:
+                yield measured.sparse(steps.max(), *loop.frequencies[band][steps.argmax() :][:2])

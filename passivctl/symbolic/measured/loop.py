@@ -38,7 +38,7 @@ class MeasuredLoop:
     """One plant under the problem's controller; or, unless `controlled`, a map as it stands.
 
     `terms`, indexed [term, sample, row, input], holds Y above U for each row of `powers`.
-    *Values* list the parameters, and then the uncertain ones.
+    A `bare` loop is the data itself. *Values* list the parameters, and then the uncertain ones.
     """
 
     def __init__(self, problem: Problem, plant: Plant, controlled: bool = True) -> None:
@@ -58,8 +58,8 @@ class MeasuredLoop:
         self.terms: Complexes = np.zeros(shape, complex)
         for term, key in zip(self.terms, keys, strict=True):
             term[:, : self.outputs], term[:, self.outputs :] = y.get(key, 0), u.get(key, 0)
-        bare = isinstance(plant, MeasuredResponse) and not controlled
-        self._scattering = getattr(plant, "scattering", None) if bare else None
+        self.bare = isinstance(plant, MeasuredResponse) and not controlled
+        self._scattering = getattr(plant, "scattering", None) if self.bare else None
 
     @property
     def is_square(self) -> bool:
