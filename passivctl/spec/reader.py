@@ -28,6 +28,7 @@ from passivctl.spec.sections.loop import (
     require_same_frequencies,
     require_well_defined,
 )
+from passivctl.spec.sections.named_maps import read_named_maps
 from passivctl.spec.sections.requirements import read_objective, read_requirements
 from passivctl.spec.sections.timing import UNSPECIFIED
 from passivctl.spec.sections.transfers import as_written
@@ -68,10 +69,11 @@ def read_once(root: Node | None, scope: Scope, name: str) -> Problem:
     if "constraints" in nodes:
         with faults.guard(nodes["constraints"], "constraints"):
             constraints = read_constraints(nodes["constraints"], scope)
-    # Last, when it is known which fixed parameters have been worked into the other parts.
+    # Late, when it is known which fixed parameters have been worked into the other parts.
     with faults.guard(nodes.get("controller"), "controller"):
         shape = draft.plants[0].shape if draft.plants else None
         draft.controller = read_controller(nodes.get("controller"), shape, scope)
+    read_named_maps(draft, scope)
     _keep_fixed_parameters(draft, scope)
     dt = scope.clock.settle(faults)
     own = [(x.requirement.band, x.node) for x in draft.asked if x.requirement.band is not band]

@@ -114,6 +114,7 @@ controller: kp*(1 + L/s)
 parameters: {a: [1, 2], kp: [0, 1], L: 0}
 uncertain: {k: [1, 2]}
 band: [1 Hz, 2 kHz]
+require: gain(G*C) <= 2
 """,
 ]
 PIECES = re.compile(r"[\w.]+|\s+|.")

@@ -92,3 +92,8 @@ def test_exact_input_is_read_once():
 
 def test_a_reading_that_is_refused_is_left_out():
     assert len(readings("1/(sqrt(2)^2 - 2)")) == 3
+
+
+def test_tustin_takes_parameters_anywhere():
+    box = "dt: 2\nparameters: {a: [1, 2], b: [1, 2]}"
+    assert plant("tustin(a*s/(s + b))", box) == plant("a*(z - 1)/(z - 1 + b*(z + 1))", box)

@@ -186,6 +186,19 @@ def test_a_map_without_signals_beside_equations():
     assert spec.loads(text).requirements[0].maps == (plant("1/(s + 1)"),)
 
 
+def test_maps_of_the_loop():
+    problem = spec.loads(
+        "plants: [(s - 1)/((s - 1)*(s + 2)), {A: -3, B: 1, C: 2}]\ncontroller: a + b/s"
+        f"{BOX}\nrequire: [passive(s*G), gain(1/(1 + G0*C)) <= 2]"
+    )
+    rates, sensitivities = (each.maps for each in problem.requirements)
+    for k, (g0, modes) in enumerate([(1 / (s + 2), (s - 1) * (s + 2)), (2 / (s + 3), s + 3)]):
+        difference = 1 + g0 * (a + b / s)
+        assert same(value(rates[k]), s * g0 / difference)
+        assert same(value(sensitivities[k]), 1 / difference)
+        assert proportional(rates[k].modes, difference * modes * s)
+
+
 def test_a_map_between_two_inner_signals():
     text = "equations: [e = r - y, y = e/s]\nport: y/r\nrequire: passive(y/e)"
     assert spec.loads(text).requirements[0].maps == (

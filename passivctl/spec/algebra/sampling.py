@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,32 +12,46 @@ from passivctl.spec.algebra.rational import Rational, univariate
 from passivctl.spec.algebra.ring import Poly, Ring, collected, content, slots_in
 from passivctl.spec.algebra.system import cancelled_modes
 from passivctl.spec.expressions import numbers
+from passivctl.spec.expressions.chains import total_of
 from passivctl.spec.expressions.rounding import Rounding
 from passivctl.spec.faults import Fault, listed, over_limit
 
 _MOST_ORDER = 50
 _PRECISIONS = (512, 4096)
 _ACCURATE_BITS = 220
+_Z_PLUS_1 = fmpq_poly([1, 1])
 _W = fmpq_poly([-1, 1])
 """w = z − 1. Coefficients are rounded in w, where fast sampling does not crowd the poles."""
 
 
 def tustin(value: Rational, dt: fmpq) -> Rational:
     """The value at s = (2/dt)·(z − 1)/(z + 1)."""
-    ring = value.ring
-    top, bottom = ring.polynomial([-2 * dt.q, 2 * dt.q]), ring.polynomial([dt.p, dt.p])
+    ring, rate = value.ring, 2 / dt
 
-    def mapped(poly: Poly, degree: int) -> Poly:
-        coefficients, total, power = collected(poly, [0]), ring.zero, ring.one
-        for k in range(degree, -1, -1):
-            term = ring.times(coefficients.get((k,), ring.zero), power)
-            total = ring.plus(ring.times(total, top), term)
-            power = ring.times(power, bottom) if k else power
-        return total
+    def mapped(poly: Poly, degree: int) -> Rational:
+        """The polynomial times (z + 1)^degree, by way of s = rate·(1 − 2/(z + 1))."""
+        if degree * rate.height_bits() > numbers.MOST_BITS:
+            raise numbers.too_long()
+        terms = [Rational.of(ring, 0)]
+        for monomial, part in _by_monomial(ring, poly):
+            shifted = fmpq_poly(part)(fmpq_poly([rate, -2 * rate]))
+            mirrored = fmpq_poly([shifted.numer()[degree - k] for k in range(degree + 1)])
+            terms.append(
+                monomial * Rational.polynomial(ring, mirrored(_Z_PLUS_1) / shifted.denom())
+            )
+        return total_of(terms)
 
     order = max(int(poly.degrees()[0]) for poly in (value.num, value.den))
-    result = Rational.reduced(ring, mapped(value.num, order), mapped(value.den, order))
-    return replace(result, hidden=mapped(value.hidden, int(value.hidden.degrees()[0])))
+    result = mapped(value.num, order) / mapped(value.den, order)
+    return replace(result, hidden=mapped(value.hidden, int(value.hidden.degrees()[0])).num)
+
+
+def _by_monomial(ring: Ring, poly: Poly) -> Iterator[tuple[Rational, fmpz_poly]]:
+    """Each product of parameters in the polynomial, with its coefficient in s."""
+    slots = [slot for slot in slots_in(poly) if slot]
+    for powers, part in collected(poly, slots).items():
+        factors = [ring.context.gen(slot) ** k for slot, k in zip(slots, powers, strict=True)]
+        yield Rational.of(ring, ring.product(factors)), univariate(part)
 
 
 def zero_order_hold(value: Rational, dt: fmpq, rounding: Rounding) -> Rational:
@@ -57,14 +72,11 @@ def zero_order_hold(value: Rational, dt: fmpq, rounding: Rounding) -> Rational:
         raise Fault("`zoh` needs a proper function: this one has more zeros than poles")
     if den.degree() + hidden.degrees()[0] > _MOST_ORDER:
         raise over_limit("the order in `zoh`", _MOST_ORDER)
-    total, slots = Rational.of(ring, 0), [slot for slot in slots_in(value.num) if slot]
-    for powers, part in collected(value.num, slots).items():
-        num = univariate(part)
+    total = Rational.of(ring, 0)
+    for monomial, num in _by_monomial(ring, value.num):
         common = num.gcd(den)
-        term = _held(ring, _per_sample(num // common, dt), _per_sample(den // common, dt), rounding)
-        for slot, power in zip(slots, powers, strict=True):
-            term *= Rational.variable(ring, slot) ** power
-        total += term
+        top, bottom = _per_sample(num // common, dt), _per_sample(den // common, dt)
+        total += monomial * _held(ring, top, bottom, rounding)
     modes = _poles(_per_sample(univariate(hidden), dt), rounding)(_W)
     return replace(total / Rational.of(ring, scale), hidden=Rational.polynomial(ring, modes).num)
 

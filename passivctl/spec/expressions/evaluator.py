@@ -109,7 +109,7 @@ class Evaluator:
         message = explain_unknown(name, after, known, self.role is not Role.NUMBER)
         if name in signals:
             message = f"{quoted(name)} is a signal, which cannot be part of {self.role.value}"
-        elif self.role is Role.SIGNALS:
+        elif self.role is Role.SIGNALS and signals:
             message += f" (the equations' signals are {listed(signals)})"
         scope.faults.error(message, at)
 

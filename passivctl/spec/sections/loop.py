@@ -1,4 +1,4 @@
-"""The system to judge, and the other maps that requirements name."""
+"""The system to judge: plants, a port, or a port of equations."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _SAME_FREQUENCY = 1e-9
 
 
 def read_systems(found: Mapping[str, Entry], draft: Draft, scope: Scope) -> None:
-    """Give the draft its plants, and a map for each of its requirements that names one."""
+    """Give the draft its plants, and the maps between signals that its requirements name."""
     faults = scope.faults
     if "port" not in found:
         if "equations" in found:
@@ -48,14 +48,9 @@ def read_systems(found: Mapping[str, Entry], draft: Draft, scope: Scope) -> None
             with faults.guard(node, "port"):
                 draft.plants.append(read_plant(node, scope, lowest_terms=True))
                 draft.plant_texts.append(as_written(node))
-    for asked in draft.asked:
-        if asked.map and not _has_signals(asked.map, scope):
-            with faults.guard(asked.map, asked.requirement.property.value):
-                system = read_plant(asked.map, scope, lowest_terms=True)
-                draft.maps[asked.node] = [system] * len(draft.plants)
 
 
-def _has_signals(node: Text, scope: Scope) -> bool:
+def has_signals(node: Text, scope: Scope) -> bool:
     return any(scope.ring.slots.get(name, 0) in scope.ring.signals for name in names_in(node.text))
 
 
@@ -67,7 +62,7 @@ def _from_equations(node: Node, port: Node, draft: Draft, scope: Scope) -> None:
     named += [
         (x.requirement.property.value, x.node, x.map)
         for x in draft.asked
-        if x.map and _has_signals(x.map, scope)
+        if x.map and has_signals(x.map, scope)
     ]
     for subject, key, written in named:
         with faults.guard(written, subject):

@@ -91,17 +91,15 @@ def _quotient(top: Factor, bottom: Factor, evaluator: Evaluator) -> Rational:
     return value
 
 
-def _items(node: Node) -> list[Node]:
-    return grids.as_items(node).items
-
-
 def _lists(node: Node) -> list[list[Node]]:
     """The list of coefficients for each entry of a matrix. A single row or column is 1 x 1."""
-    rows = _items(node)
-    if not any(grids.is_list(x) for row in rows if grids.is_list(row) for x in _items(row)):
+    rows = grids.as_items(node).items
+    if not any(
+        grids.is_list(x) for row in rows if grids.is_list(row) for x in grids.as_items(row).items
+    ):
         return [[node]]
     require_ports(len(rows), node)
-    lists = [_items(row) for row in rows]
+    lists = [grids.as_items(row).items for row in rows]
     for number, row in enumerate(lists, 1):
         require_ports(len(row), node)
         if len(row) != len(lists[0]):
