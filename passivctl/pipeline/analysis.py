@@ -52,7 +52,7 @@ class Analysis:
 
     def _decided(self, question: Question, found: Proposal) -> Proposal:
         """The proposal, marked proved if its claim holds; withheld if the proof refutes it."""
-        if found.claim is None or self.options.prove is False:
+        if found.claim is None or self.options.prove is False or self.problem.is_measured:
             return replace(found, claim=None)
         self.progress(f"proving the answer on {question.value}")
         holds = proof.confirms(self.exact, question, found.claim)

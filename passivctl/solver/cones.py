@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import accumulate, pairwise
 
 import clarabel
 import numpy as np
@@ -47,9 +49,8 @@ def maximise(objective: Reals, blocks: Sequence[Block]) -> Solution | None:
     settings.max_iter = _ITERATIONS
     settings.chordal_decomposition_enable = False
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
-    count = len(objective)
     solver = clarabel.DefaultSolver(
-        csc_matrix((count, count)), -objective, csc_matrix(-data[1:].T), data[0], cones, settings
+        _no_cost(len(objective)), -objective, _transposed(-data[1:]), data[0], cones, settings
     )
     try:
         found = solver.solve()
@@ -59,12 +60,25 @@ def maximise(objective: Reals, blocks: Sequence[Block]) -> Solution | None:
             raise
         return None
     point, dual = np.array(found.x), np.array(found.z)
-    if "Infeasible" in str(found.status) or not np.isfinite([*point, *dual]).all():
+    if "Infeasible" in str(found.status) or not np.isfinite(np.append(point, dual)).all():
         return None
-    parts = np.split(dual, np.cumsum([row.shape[1] for row in rows[:-1]], dtype=int))
-    return Solution(point, [_unpack(b, part) for b, part in zip(blocks, parts, strict=True)])
+    ends = pairwise(accumulate((row.shape[1] for row in rows), initial=0))
+    return Solution(point, [_unpack(b, dual[i:j]) for b, (i, j) in zip(blocks, ends, strict=True)])
 
 
+@cache
+def _no_cost(count: int) -> csc_matrix:
+    return csc_matrix((count, count))
+
+
+def _transposed(dense: Reals) -> csc_matrix:
+    """Built from its parts: SciPy's own conversion takes longer than a small solve."""
+    columns, rows = dense.nonzero()
+    starts = columns.searchsorted(np.arange(len(dense) + 1))
+    return csc_matrix((dense[columns, rows], rows, starts), dense.shape[::-1])
+
+
+@cache
 def _triangle(size: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Reals]:
     i, j = np.tril_indices(size)
     return i, j, np.where(i == j, 1.0, np.sqrt(2))

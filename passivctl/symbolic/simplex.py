@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from passivctl.symbolic.cuts import Plane
 from passivctl.symbolic.decimals import shortened
@@ -32,8 +32,10 @@ class Simplex:
 
     def __init__(self, box: Sequence[tuple[fmpq, fmpq]], cap: fmpq | None = None) -> None:
         self._box = box
-        # A row r says r·(1, x, t) ≥ 0, and is its plane times its scale.
-        self._rows: list[list[fmpq]] = []
+        # A row r says r·(1, x, t) ≥ 0, and is its plane times its scale. It is in integers, which
+        # pivot quickest, and its unit brings it to about size 1.
+        self._rows: list[list[fmpz]] = []
+        self._units: list[fmpz] = []
         self._sources: list[tuple[Plane, fmpq] | None] = []
         self._basis: list[int] = []
         for i, (low, high) in enumerate(box):
@@ -48,8 +50,10 @@ class Simplex:
             # This row with the bounds that hold it back is dual feasible.
             sides = (2 * i + (slope > 0) for i, slope in enumerate(row[1:-1]))
             self._basis = [*sides, len(self._rows)]
-        self._rows.append(row)
-        self._sources.append(source)
+        integers, unit = fmpq_mat([row]).numer_denom()
+        self._rows.append(integers.entries())
+        self._units.append(unit)
+        self._sources.append(source and (source[0], source[1] * unit))
 
     def add(self, planes: Iterable[Plane]) -> None:
         for plane in planes:
@@ -66,33 +70,37 @@ class Simplex:
         if not self._basis:
             return None
         count = len(self._basis)
-        rows = fmpq_mat(self._rows)
+        rows, level = fmpz_mat(self._rows), [0] * (count - 1) + [-1]
         for pivots in range(40 * count + 1):
-            normals = fmpq_mat([self._rows[k][1:] for k in self._basis])
-            corner = normals.solve(fmpq_mat([[-self._rows[k][0]] for k in self._basis])).entries()
-            slacks = (rows * fmpq_mat([[x] for x in (fmpq(1), *corner)])).entries()
+            # The corner, the slacks, the weights and the shares are all over this denominator.
+            inverse, den = fmpz_mat([self._rows[k][1:] for k in self._basis]).inv().numer_denom()
+            corner = (inverse * fmpz_mat([[-self._rows[k][0]] for k in self._basis])).entries()
+            slacks = (rows * fmpz_mat(count + 1, 1, [den, *corner])).entries()
             violated = [k for k, slack in enumerate(slacks) if slack < 0] or [0]
             # Taking the first violated row (Bland's rule) is slow, but cannot cycle.
-            entering = min(violated, key=slacks.__getitem__) if pivots < 20 * count else violated[0]
-            sides = [[fmpq(-(i == count - 1)), c] for i, c in enumerate(self._rows[entering][1:])]
-            weights, shares = normals.transpose().solve(fmpq_mat(sides)).transpose().tolist()
+            if pivots < 20 * count:
+                violated.sort(key=lambda k: (slacks[k] << 64) // self._units[k])
+            entering = violated[0]
+            weights, shares = (fmpz_mat([level, self._rows[entering][1:]]) * inverse).tolist()
             if slacks[entering] >= 0 or pivots == 40 * count:
                 break
             leaving = [
-                (w / s, k) for w, s, k in zip(weights, shares, self._basis, strict=True) if s > 0
+                (fmpq(w, s), k)
+                for w, s, k in zip(weights, shares, self._basis, strict=True)
+                if s > 0
             ]
             if not leaving:
-                return Vertex(
-                    self._weighted([entering, *self._basis], [fmpq(1), *(-s for s in shares)])
-                )
+                shown = [den, *(-s for s in shares)]
+                return Vertex(self._weighted([entering, *self._basis], shown, den))
             self._basis[self._basis.index(min(leaving)[1])] = entering
-        return Vertex(self._weighted(self._basis, weights), corner[:-1], corner[-1])
+        *free_gains, top = (fmpq(x, den) for x in corner)
+        return Vertex(self._weighted(self._basis, weights, den), free_gains, top)
 
-    def _weighted(self, rows: list[int], weights: list[fmpq]) -> list[Plane]:
+    def _weighted(self, rows: list[int], weights: list[fmpz], den: fmpz) -> list[Plane]:
         planes = []
         for row, weight in zip(rows, weights, strict=True):
             if weight > 0 and (source := self._sources[row]):
                 plane, scale = source
-                cut = replace(plane.cut, weight=fraction(shortened(weight * scale)))
+                cut = replace(plane.cut, weight=fraction(shortened(weight * scale / den)))
                 planes.append(replace(plane, cut=cut))
         return planes

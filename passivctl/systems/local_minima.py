@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -47,44 +48,81 @@ def local_minima(
     )
     chosen = chosen[np.argsort(middle[chosen] + np.maximum(hoped[chosen], -1e300))]
     chosen = chosen[: 2 * len(free_gains) + 12]
-    brackets = grid[chosen[:, None] + np.arange(3)]
+    triples = chosen[:, None] + np.arange(3)
     function = response.function(free_gains)
-    bounded = np.isfinite(brackets[:, 2]) & response.continuous
+    bounded = np.isfinite(grid[chosen + 2]) & response.continuous
+    refined = refine_minima(
+        lambda x: least_real_part(function(x), response.inverse),
+        grid[triples[bounded]],
+        levels[triples[bounded]],
+    )
     points = np.concatenate(
-        [
-            grid[[0, -1]] if len(grid) else [],
-            brackets[~bounded, 1],
-            refine_minima(
-                lambda x: least_real_part(function(x), response.inverse), brackets[bounded]
-            ),
-        ]
+        [grid[[0, -1]] if len(grid) else [], grid[chosen[~bounded] + 1], refined]
     )
     values = function(points)
     return LocalMinima(points, least_real_part(values, response.inverse), values)
 
 
-def refine_minima(level: Callable[[Reals], Reals], brackets: Reals) -> Reals:
-    """The minimum in each bracket: parabolic steps, with halving to fall back on."""
-    x = brackets.copy()
-    y = level(x.ravel()).reshape(x.shape)
+def refine_minima(
+    level: Callable[[Reals], Reals], brackets: Reals, levels: Reals | None = None
+) -> Reals:
+    """The minimum in each bracket of three points, whose `levels` may be known.
+
+    Parabolic steps, with halving to fall back on. Each round calls `level` once for all brackets.
+    """
+    if not len(brackets):
+        return np.zeros(0)
+    levels = level(brackets.ravel()).reshape(-1, 3) if levels is None else levels
+    each = [_Bracket(x, y) for x, y in zip(brackets.tolist(), levels.tolist(), strict=True)]
     for _ in range(_ROUNDS):
-        active = np.flatnonzero(y.max(axis=1) - y.min(axis=1) > _FLAT * np.abs(y[:, 1]))
-        if not len(active):
+        if not (active := [bracket for bracket in each if not bracket.settled]):
             break
-        (a, b, c), (fa, fb, fc) = x[active].T, y[active].T
+        trials = np.array([bracket.trials() for bracket in active])
+        found = level(trials.ravel()).reshape(trials.shape)
+        for bracket, x, y in zip(active, trials.tolist(), found.tolist(), strict=True):
+            bracket.narrow(x, y)
+    return np.array([bracket.minimum for bracket in each])
+
+
+class _Bracket:
+    """Three points, of which the middle has the least level. So few are quickest as floats."""
+
+    def __init__(self, points: list[float], levels: list[float]) -> None:
+        self._points, self._levels, self._depth = points, levels, 0.0
+
+    @property
+    def _rise(self) -> float:
+        return max(self._levels) - min(self._levels)
+
+    @property
+    def _parabolic(self) -> bool:
+        """Whether a parabola fits to rounding: its error is about rise² over the dip's depth."""
+        return self._rise * self._rise < _FLAT * abs(self._levels[1]) * self._depth < math.inf
+
+    @property
+    def settled(self) -> bool:
+        return self._parabolic or not self._rise > _FLAT * abs(self._levels[1])
+
+    @property
+    def minimum(self) -> float:
+        return self._vertex() if self._parabolic else self._points[1]
+
+    def _vertex(self) -> float:
+        (a, b, c), (fa, fb, fc) = self._points, self._levels
         left, right = (b - a) * (fc - fb), (c - b) * (fa - fb)
-        vertex = b + ((c - b) * right - (b - a) * left) / (2 * (left + right))
-        vertex = np.where((vertex > a) & (vertex < c), vertex, b)
+        vertex = b + ((c - b) * right - (b - a) * left) / (2 * (left + right) or math.inf)
+        return vertex if a < vertex < c else b
+
+    def trials(self) -> list[float]:
+        (a, b, c), vertex = self._points, self._vertex()
         step = (c - a) / 64
-        trial = np.column_stack([vertex - step, vertex, vertex + step, (a + b) / 2, (b + c) / 2])
-        trial = np.clip(trial, a[:, None], c[:, None])
-        xs = np.column_stack([x[active], trial])
-        ys = np.column_stack([y[active], level(trial.ravel()).reshape(trial.shape)])
-        rows = np.arange(len(active))
-        best = np.where((xs > a[:, None]) & (xs < c[:, None]), ys, np.inf).argmin(axis=1)
-        centre = xs[rows, best][:, None]
-        below = np.where(xs < centre, xs, -np.inf).argmax(axis=1)
-        above = np.where(xs > centre, xs, np.inf).argmin(axis=1)
-        kept = rows[:, None], np.column_stack([below, best, above])
-        x[active], y[active] = xs[kept], ys[kept]
-    return x[:, 1]
+        return [max(vertex - step, a), vertex, min(vertex + step, c), (a + b) / 2, (b + c) / 2]
+
+    def narrow(self, points: list[float], levels: list[float]) -> None:
+        (a, _, c), (fa, fb, fc) = self._points, self._levels
+        self._depth = max(self._depth, min(fa, fc) - fb)
+        known = dict(zip(points + self._points, levels + self._levels, strict=True))
+        best = min((x for x in known if a < x < c), key=known.__getitem__, default=a)
+        below = max((x for x in known if x < best), default=a)
+        self._points = [below, best, min((x for x in known if x > best), default=c)]
+        self._levels = [known[x] for x in self._points]

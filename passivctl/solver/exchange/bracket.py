@@ -70,7 +70,7 @@ class BracketSearch:
     def __init__(self, program: Program, anchors: Sequence[FreeGains], is_stable: IsStable) -> None:
         self._program, self._anchors, self._is_stable = program, list(anchors), is_stable
         self._relaxation = Relaxation(program)
-        self._best = program.trial(anchors[0])
+        self._best = self._first = program.trial(anchors[0])
         self._design: VerifiedDesign | None = None
         self._methods: list[str] = []
 
@@ -127,7 +127,8 @@ class BracketSearch:
 
     def _exchange(self, keep: bool) -> ExchangeResult:
         """With `keep`, the exchange supplies only the bound unless it finds a better design."""
-        start = self._program.trial(self._best.free_gains)
+        fresh = self._best is self._first and not self._methods
+        start = self._best if fresh else self._program.trial(self._best.free_gains)
         exchanged = exchange(self._program, start)
         if exchanged.relaxed:
             self._relaxation.add(*dual_cuts(exchanged.relaxed))

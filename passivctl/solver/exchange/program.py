@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
-import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import FrequencyCut, Vector
@@ -55,16 +55,20 @@ class Program:
         )
 
 
+def _decimal(number: float) -> Fraction:
+    return Fraction(*Decimal(repr(number)).as_integer_ratio())
+
+
 def vector_of(numbers: Complexes) -> Vector:
     """Real parts, then imaginary parts, each as its shortest decimal."""
-    return tuple(Fraction(repr(x)) for x in np.append(numbers.real, numbers.imag).tolist())
+    return tuple(map(_decimal, numbers.real.tolist() + numbers.imag.tolist()))
 
 
 def frequency_cut(
     weight: float, plant: int, point: Point, direction: Complexes, image: Complexes | None
 ) -> FrequencyCut:
     return FrequencyCut(
-        Fraction(repr(float(weight))),
+        _decimal(float(weight)),
         plant,
         None if point is None else fraction(point),
         vector_of(direction),

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from passivctl.model.evidence import Kind
-from passivctl.model.options import Method, Options
+from passivctl.model.options import Method, Options, Question
+from passivctl.model.proposal import Proposal
 from passivctl.reasons import undecided
 from passivctl.solver.affine.indices import IndexProposal, index_of, open_index
 from passivctl.solver.affine.optimiser import Optimiser, Solved
@@ -17,6 +18,7 @@ from passivctl.solver.exchange.rounding import round_design
 from passivctl.solver.search import SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import rational
+from passivctl.systems.choice import prefers_polynomials
 from passivctl.systems.polynomial import PolynomialSystem
 
 SOS_FALLBACK_ORDER = 30
@@ -43,6 +45,15 @@ class PolynomialSearch(ConvexSearch):
         self._exact = system.exact
         sos = sos_for(system.exact, options.method, system.order)
         self.optimiser = Optimiser(system, sos, options.method is Method.SOS)
+
+    def propose(self, question: Question) -> Proposal | None:
+        problem = self.problem
+        sampled_box = (
+            question is Question.STABILITY and problem.is_design and not problem.single_port
+        )
+        fallback = problem.plant_and_controller and not prefers_polynomials(problem, self.options)
+        # Exact arithmetic could only sample such a box again, at great cost.
+        return None if sampled_box and fallback else super().propose(question)
 
     def revised(self, kind: Kind, found: IndexProposal, solved: Solved) -> IndexProposal:
         """With `--method paper`, the index that the paper's design really achieves."""

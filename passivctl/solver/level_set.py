@@ -1,0 +1,122 @@
+"""A small fixed model's index in doubles alone, where no proof is wanted and nothing is in doubt.
+
+This is the level-set iteration of Boyd and Balakrishnan, and of Bruinsma and Steinbuch (Systems &
+Control Letters 15 and 14, 1990). It starts from a refined minimum, so one round is usually enough.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from passivctl.model.options import Method, Options, Question
+from passivctl.model.problem import Problem
+from passivctl.model.proposal import Proposal
+from passivctl.model.result import Index
+from passivctl.model.systems import Controller, DesignedController, StateSpace
+from passivctl.symbolic.decimals import round_down, round_up
+from passivctl.symbolic.polynomials import rational, to_float
+from passivctl.systems.arrays import Reals
+from passivctl.systems.local_minima import refine_minima
+from passivctl.systems.real_part import least_real_part
+from passivctl.systems.state_space.crossings import crossing_candidates, squared_candidates
+from passivctl.systems.state_space.modes import Modes
+from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, ROUNDING
+
+_ORDER = 60  # above it, the convex search is about as quick
+_ROUNDS = 8
+_CONDITION = 100
+_DECAY = 1e-5
+"""The least distance of a pole from the axis, beside the size of A times its condition number."""
+_ERROR = 1e-10
+"""The largest error in the index, beside the index itself."""
+_CLEAR = 1e-6
+"""The least gap between the index and the level at either end of the axis, beside their size."""
+_ABOUT_POLES = np.array([[-2], [-1], [-0.4], [0], [0.4], [1], [2]])
+_SPREAD = np.linspace(0, 1, 40)
+
+
+class LevelSetSearch:
+    """It declines whatever is not plain, and leaves that to the convex search."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem, self._system = problem, _lone_system(problem, options)
+
+    def propose(self, question: Question) -> Proposal | None:
+        if (system := self._system) is None:
+            return None
+        found, controller = None, None
+        with suppress(*BEYOND_DOUBLES):
+            if question is Question.IFP:
+                found = _least_real_part(system)
+            elif question is Question.OFP and np.linalg.cond(system.d) < _CONDITION:
+                inverse = system.inverse() if _is_plainly_stable(system) else None
+                found = _least_real_part(inverse) if inverse else None
+        if found is None:
+            return None
+        if isinstance(zero := self._problem.controller, Controller) and not self._problem.port:
+            controller = DesignedController(zero.offset, None)
+        (value, upper, frequency), method = found, Method.EXCHANGE.value
+        return Proposal(
+            Index(value, upper, {}, frequency, stable=True, method=method, controller=controller)
+        )
+
+
+def _lone_system(problem: Problem, options: Options) -> Realisation | None:
+    """The problem's one small square model, if it is judged alone and on the whole axis."""
+    model, *others = problem.plants
+    if options.prove is not False or options.method is not Method.AUTO or options.gap:
+        return None
+    if others or problem.band or problem.sampled or problem.parameters or problem.uncertain:
+        return None
+    if not isinstance(model, StateSpace) or model.e or problem.has_controller:
+        return None
+    if model.shape[0] != model.shape[1] or not 0 < model.order <= _ORDER:
+        return None
+    return Realisation(model.a.values, model.b.values, model.c.values, [model.d.values])
+
+
+def _is_plainly_stable(system: Realisation) -> bool:
+    condition, decay = system.eigen.conditions.max(), -system.eigen.poles.real.max()
+    return bool(condition < _CONDITION and decay > _DECAY * system.speed * condition)
+
+
+def _least_real_part(system: Realisation) -> tuple[float, float, float] | None:
+    """Short decimals just below and above it, and its frequency."""
+    if len(system.polynomial) > 1 or not _is_plainly_stable(system):
+        return None
+    modes, size = Modes(system, system.speed), float(np.abs(system.d).sum())
+
+    def level(points: Reals) -> Reals:
+        return least_real_part(modes.response(points) + system.d)
+
+    poles = modes.poles
+    slowest, fastest = np.abs(poles).min(), np.abs(poles).max()
+    spread = slowest / 10 * (100 * fastest / slowest) ** _SPREAD
+    points = np.abs(poles.imag + _ABOUT_POLES * poles.real).ravel()
+    for _ in range(_ROUNDS):
+        points = np.unique(np.concatenate([[0, np.inf], spread, points]))
+        levels = level(points)
+        if not 0 < (k := int(levels.argmin())) < len(points) - 2:
+            return None
+        worst = refine_minima(level, points[None, k - 1 : k + 2], levels[None, k - 1 : k + 2])
+        least, frequency = float(level(worst)[0]), float(worst[0])
+        error = float(modes.error(frequency).sum()) + ROUNDING * (size + abs(least))
+        # At an end of the axis the index is often a short decimal, which is better had exactly.
+        at_end = min(levels[0], levels[-1]) - least <= _CLEAR * (size + abs(least))
+        if at_end or not error < _ERROR * abs(least):
+            return None
+        value = to_float(round_down(rational(least - error)))
+        if (crossings := _crossings(system, value, 1.137 * (slowest * fastest) ** 0.5)) is None:
+            return None
+        points = np.concatenate([crossings, (crossings[1:] + crossings[:-1]) / 2])
+        if level(points).min(initial=np.inf) >= value:
+            return value, to_float(round_up(rational(least + error))), frequency
+    return None
+
+
+def _crossings(system: Realisation, level: float, shift: float) -> Reals | None:
+    found = squared_candidates(system, level, shift) if system.d.size == 1 else None
+    return crossing_candidates(system, level, False, shift) if found is None else found
