@@ -71,9 +71,8 @@ class Trial:
         land, model = self._land, self._task.model
         cell = (*point_cell(self._gains), *model.tolerances)
         for k in conditions:
-            share = Budget(allowed := max(land.budget.left / 3, 200))
-            found = model.holds(self._task.conditions[k], level, cell, share)
-            land.budget.spend(allowed - share.left)
+            with land.budget.share(land.budget.left / 3, least=200) as share:
+                found = model.holds(self._task.conditions[k], level, cell, share)
             if isinstance(found, Counterexample):
                 start = tuple(map(fraction, found.values[len(self._gains) :]))
                 if start not in land.scenarios[k]:

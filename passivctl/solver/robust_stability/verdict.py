@@ -93,9 +93,9 @@ class EveryMember:
             branch = pending.popleft()
             if narrowed and tree.attempt(branch, None).leaf is not None:
                 continue
-            share = Budget(allowed := min(budget.left, _PIECE_BUDGET) if narrowed else budget.left)
-            found = self.task.holds(branch.piece.cell, None, share)
-            budget.spend(1 + allowed - share.left)
+            budget.spend()
+            with budget.share(_PIECE_BUDGET if narrowed else budget.left) as share:
+                found = self.task.holds(branch.piece.cell, None, share)
             if found is True:
                 branch.node = Holding()
                 continue

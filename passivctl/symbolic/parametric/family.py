@@ -8,6 +8,8 @@ together: passive is `decay >= 0` and `passive`, and a bound on the gain is `sta
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -31,6 +33,13 @@ class Budget:
         """Whether the work could be afforded."""
         self.left -= work
         return self.left >= 0
+
+    @contextmanager
+    def share(self, most: float, least: float = 0.0) -> Iterator[Budget]:
+        """A budget for one step, which is charged to this one."""
+        allowed = max(min(self.left, most), least)
+        yield (part := Budget(allowed))
+        self.left -= allowed - max(part.left, 0)
 
 
 @dataclass(frozen=True)

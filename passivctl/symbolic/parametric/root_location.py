@@ -109,9 +109,8 @@ def _near_centre(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Fin
     if middle.degree() < degree(factor) or not is_hurwitz(middle):
         return False
     form, _ = on_axis(factor * paraconjugate(lifted(middle, factor.context())))
-    share = Budget(allowed := min(budget.left, 50 + len(factor) / 2))
-    found = keeps_positive(form, {0: (fmpq(0), None), **varying(cell)}, strict, share)
-    budget.spend(allowed - share.left)
+    with budget.share(50 + len(factor) / 2) as share:
+        found = keeps_positive(form, {0: (fmpq(0), None), **varying(cell)}, strict, share)
     if isinstance(found, bool):
         return found
     suspect = values_at(cell, found)

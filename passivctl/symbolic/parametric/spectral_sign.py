@@ -83,29 +83,29 @@ def stays_nonnegative(form: MPoly, band: Squares, cell: Cell, budget: Budget) ->
 def _stays_positive(part: MPoly, band: Squares, cell: Cell, budget: Budget) -> Finding:
     """By subdivision; or, where a resonance moves too far for that, by the discriminant."""
     box = {0: band, **varying(cell)}
-    first = Budget(allowed := min(budget.left, _FIRST_TRY))
-    found = keeps_positive(part, box, False, first)
-    budget.spend(allowed - first.left)
+    with budget.share(_FIRST_TRY) as share:
+        found = keeps_positive(part, box, False, share)
     if found is False:
-        if _keeps_its_roots(part, band, cell, budget):
-            return True
+        with budget.share(budget.left / 2) as share:
+            if kept := _keeps_its_roots(part, band, cell, share):
+                return kept
         found = keeps_positive(part, box, False, budget)
     return found if isinstance(found, bool) else [values_at(cell, found)]
 
 
-def _keeps_its_roots(part: MPoly, band: Squares, cell: Cell, budget: Budget) -> bool:
+def _keeps_its_roots(part: MPoly, band: Squares, cell: Cell, budget: Budget) -> Finding:
     """Whether one member is at least 0, and no root can enter the band, alone or as a pair."""
     order, *others = map(int, part.degrees())
     count = math.prod((2 * order - 2) * d + 1 for d in others)
     if order < 1 or count > _LARGEST_DISCRIMINANT or not budget.spend(count * order / 300):
         return False
     guards = [Guard(poly, False) for poly in (*_end_values(part, *band), part.discriminant(0))]
-    start = anchor(guards, cell)
-    if start is None or negative_point(at_values(part, start), *band) is not None:
+    if (start := anchor(guards, cell)) is None:
         return False
-    share = Budget(allowed := budget.left / 2)
-    found = extends(
-        guards, start, cell, share, lambda half: _keeps_its_roots(part, band, half, share)
-    )
-    budget.spend(allowed - share.left)
-    return found is True
+    found: Finding = [start]
+    if negative_point(at_values(part, start), *band) is None:
+        found = extends(guards, start, cell, budget, lambda p: _keeps_its_roots(part, band, p, budget))
+    if isinstance(found, bool):
+        return found
+    # Roots may also meet outside the band, which does no harm.
+    return [x for x in found if negative_point(at_values(part, x), *band) is not None] or False

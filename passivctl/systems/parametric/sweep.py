@@ -18,7 +18,8 @@ from passivctl.systems.parametric.spectral import Place, axis_probe
 
 _PER_DECADE = 10
 _BEYOND = 1e4
-_AROUND_A_POLE = np.array([-3, -1, -0.4, 0.01, 0.4, 1, 3])
+_WIDTHS = 0.4 * 2.5 ** np.arange(30)
+_AROUND_A_POLE = np.concatenate([-_WIDTHS, [0.01], _WIDTHS])
 _ZOOM = np.linspace(0, 1, 13)
 _ZOOMS = 5
 _FOLLOWED = 5
@@ -72,7 +73,8 @@ class Sweep:
         steps = np.geomspace(first, last, 8 + int(_PER_DECADE * math.log10(last / first)))
         light = poles[poles.imag > np.abs(poles.real)]
         widths = np.maximum(np.abs(light.real), 1e-12 * light.imag)
-        near = (light.imag[:, None] + widths[:, None] * _AROUND_A_POLE).ravel()
+        offsets = widths[:, None] * _AROUND_A_POLE
+        near = (light.imag[:, None] + offsets)[np.abs(offsets) < light.imag[:, None] / 2]
         return np.unique(np.concatenate([steps, near[(near > first) & (near < last)]]))
 
     def _minima(self, curve: Callable[[Reals], Reals], grid: Reals) -> tuple[Reals, Reals]:
