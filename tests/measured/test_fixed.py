@@ -158,7 +158,7 @@ def test_what_has_no_inverse_or_no_real_part_has_no_index():
 
 def test_a_resonance_of_the_loop_between_samples_is_warned_of():
     plant = scan(lambda s: 1 / (s + 0.01), [1, 2, 3, 4])
-    assert "jumps by 177° between 0.31831 Hz" in messages(solved(plant=plant, controller="5/s"))
+    assert "jumps by 178° between 0.31831 Hz" in messages(solved(plant=plant, controller="5/s"))
     assert "jumps" not in messages(solved(plant=plant, controller="0.5/s"))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +30,7 @@ class MeasuredFamily:
 
     def __init__(self, loop: MeasuredLoop) -> None:
         self.loop, self._ring = loop, ring_of(loop.problem)
-        self._grid = lru_cache(64)(lambda cell, k: Interpolation(loop, cell, loop.frequencies[k]))
+        self._grid = lru_cache(64)(partial(Interpolation, loop))
 
     def holds(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool | Counterexample:
         """Each part of the cell inherits only the samples that the whole left in doubt."""

@@ -27,7 +27,7 @@ _ERROR = 2e-15
 @cache
 def _shares(degree: int) -> Reals:
     """Chebyshev points from 0 to 1."""
-    return (1 - np.cos(np.linspace(0, math.pi, degree + 1))) / 2
+    return np.asarray((1 - np.cos(np.linspace(0, math.pi, degree + 1))) / 2)
 
 
 @cache
@@ -52,13 +52,13 @@ def _degree_for(turn: float) -> int:
 
 
 class Interpolation:
-    """Its `nodes` fix the rate at samples up to a frequency, unless the cell is not `usable`.
+    """Its `nodes` fix the rate at samples up to a given one, unless the cell is not `usable`.
 
     `turns` holds the phase that each parameter adds through the delays. Arrays of values and of
     coefficients list the nodes along their first axis.
     """
 
-    def __init__(self, loop: MeasuredLoop, cell: Cell, frequency: float) -> None:
+    def __init__(self, loop: MeasuredLoop, cell: Cell, sample: int) -> None:
         self._cell, count, highest = cell, len(cell), loop.powers.max(axis=0)
         low, high = (np.array([to_float(ends[k]) for ends in cell]) for k in (0, 1))
         self.degrees, self.turns = 2 * highest[:count] * (low < high), np.zeros(count)
@@ -66,7 +66,8 @@ class Interpolation:
             edges = np.array([low, low, low, high, high, high])
             edges[:, i] = np.tile(np.linspace(low[i], high[i], 3), 2)
             spread = np.ptp(loop.lengths(edges).reshape(2, 3, -1), axis=1).max(axis=0)
-            self.turns[i] = np.nan_to_num(frequency * spread @ highest[count:], nan=math.inf)
+            turn = loop.frequencies[sample] * spread @ highest[count:]
+            self.turns[i] = np.nan_to_num(turn, nan=math.inf)
             self.degrees[i] += _degree_for(min(self.turns[i], _WIDEST_TURN))
         few = (self.degrees + 1.0).prod() <= _MOST_NODES
         self.usable = bool(few and self.turns.sum() <= _WIDEST_TURN)

@@ -34,7 +34,7 @@ def uses_data(problem: Problem, maps: Sequence[Plant] = ()) -> bool:
             return any(any(powers[-count:]) for poly in polys for powers, _ in poly)
         return isinstance(system, MeasuredResponse)
 
-    return any(map(uses, maps or (*problem.plants, problem.controller)))
+    return any(map(uses, maps or problem.plants)) or (not maps and uses(problem.controller))
 
 
 def sampled_at(problem: Problem, plant: Plant) -> Reals:

@@ -41,9 +41,8 @@ class SampledResponse(AffineResponse):
 
     def __init__(self, inverse: bool, points: Reals, terms: Complexes) -> None:
         self._points, self._terms = points, terms if inverse else hermitian(terms)
-        super().__init__(
-            inverse, _Samples(*map(rational, points[[0, -1]].tolist()), points), points
-        )
+        span = _Samples(rational(float(points[0])), rational(float(points[-1])), points)
+        super().__init__(inverse, span, points)
 
     def terms(self, points: Reals) -> Complexes:
         return self._terms[nearest_samples(self._points, points)]
