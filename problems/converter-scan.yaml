@@ -1,7 +1,8 @@
 # A scan: a vendor's converter comes with an admittance scan and no model. Its control delay makes
 # it active above 1.7 kHz, where it could excite a resonance of the grid. How small may an RC damper
 # at its terminals be, if the two together must be passive, and so safe on any passive grid?
-# (The data is computed, as its first lines say. To see the scan alone, write `port: Y`.)
+# The data is computed, as its first lines say. To judge a scan alone, a file needs one line:
+#   port: {file: data/converter-scan.csv}
 constants:
   Y: {file: data/converter-scan.csv}   # siemens; the header gives the units of the columns
   R: 60                                # ohms
