@@ -18,8 +18,7 @@ from passivctl.spec.tree.nodes import Node, Text
 COEFFICIENTS = ("num", "den")
 _SAMPLE_TIMES = ("ts", "dt", "tsam")
 _WITHOUT_DELAY = (
-    "write the plant as an expression with exp(-s*T), or save a model that has none: in MATLAB, "
-    "pade(sys, 4), or absorbDelay(sys) in sampled time"
+    "write the plant as an expression with exp(-s*T); in sampled time, save absorbDelay(sys)"
 )
 
 
