@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from passivctl.model import limits
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Requirement
 from passivctl.reasons.locations import at_frequency
 
 METHOD = "branch and bound"
 _MORE = "raise --effort, or narrow the box"
-NOT_STABLE = "the loop at these gains is not stable"
+_BAD_POLE = "a pole, perhaps at infinity, that no positive real function has"
+BEYOND_DOUBLES = "the search works in doubles, which these numbers do not fit; choose other units"
 NO_WITNESS = f"no unstable member was found, but the box could not be cleared; {_MORE}"
 RANGES_TOO_LARGE = "the model is too large for exact ranges; raise --effort"
 RANGES_OPEN = f"a part of the range could be shown neither to hold nor to fail; {_MORE}"
@@ -61,41 +62,41 @@ def conflict(problem: Problem, names: Sequence[str]) -> str:
     )
 
 
-def failure(requirement: Requirement, frequency: float | None) -> str:
-    """What is wrong with one member, by the part of a requirement that it fails."""
+def unstable_mode(frequency: float | None) -> str:
     where = "" if frequency is None else f" {at_frequency(frequency)}"
-    if requirement.property is Property.STABLE:
-        return f"a mode{where} is not stable, or the loop is ill posed"
-    if requirement.property is Property.DECAY:
-        return f"a mode{where} is {'too slow' if requirement.level else 'unstable'}"
-    if requirement.property is Property.PASSIVE:
-        return f"the real part is negative{where}, or a pole is not allowed"
-    return f"`{name(requirement)}` fails{where}"
+    return f"a mode{where} is not stable"
 
 
-def no_index(problem: Problem, inverse: bool) -> str:
-    whose = "for every admissible design, " * problem.is_design
+def not_passive(least_real_part: float, frequency: float | None) -> str:
+    if least_real_part >= 0:
+        return f"G has {_BAD_POLE}"
+    if frequency is None:
+        return "the loop has no real part to judge"
+    return f"the real part of G is negative {at_frequency(frequency)}"
+
+
+def no_index(problem: Problem, inverse: bool, stable_only: bool) -> str:
+    """With `stable_only`, some designs were ruled out by their modes."""
+    whose = f"for every {'stable' if stable_only else 'admissible'} design, " * problem.is_design
     whose += "for some uncertain values, " * problem.is_uncertain
     function = "1/G" if inverse else "G"
-    cause = "a real part that is not bounded below"
-    if problem.band is None:
-        cause = f"a pole that no positive real function has, or {cause}"
-    elif problem.is_design:
-        cause += ", or the loop is not stable"
-    return f"{whose}{function} has {cause}"
+    if problem.band is None and not problem.is_measured and not problem.delays:
+        return f"{whose}{function} has {_BAD_POLE}"
+    if problem.band is None and problem.delays:
+        return f"{whose}no constant added to {function} makes it positive real"
+    return f"{whose}the real part of {function} has no lower bound in the band"
 
 
 def range_end(problem: Problem, part: Requirement, text: str, frequency: float | None) -> str:
     """What happens where a part of the requirement `text` stops holding."""
-    where = "" if frequency is None else f" {at_frequency(frequency)}"
     if part.supply_rate() is not None:
-        return f"`{text}` turns active{where}"
-    if frequency is None:
-        return "a mode is not stable, or the loop is ill posed"
+        return f"`{text}` turns active"
     if part.decay_rate():
-        return f"a mode{where} becomes too slow for `{text}`"
+        return f"a mode becomes too slow for `{text}`"
+    if frequency is None:
+        return "the loop stops being stable"
     if frequency == 0:
         return f"a real pole crosses {'z = 1' if problem.sampled else 's = 0'}"
     if frequency == float("inf"):
         return "a pole passes through infinity"
-    return f"a pole crosses the {'unit circle' if problem.sampled else 'imaginary axis'}{where}"
+    return f"a pole crosses the {'unit circle' if problem.sampled else 'imaginary axis'}"

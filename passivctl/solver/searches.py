@@ -5,23 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from passivctl.model.options import Options
+from passivctl.model.systems import StateSpace
 from passivctl.solver.paper.search import PolynomialSearch
 from passivctl.solver.search import Search, SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
-from passivctl.symbolic.measured.samples import uses_data
 from passivctl.systems.choice import representations
+from passivctl.systems.measured.system import MeasuredSystem
 from passivctl.systems.polynomial import PolynomialSystem
 from passivctl.systems.system import AffineSystem
 
 
 def searches(exact: ExactProblem, options: Options, progress: SearchProgress) -> Iterator[Search]:
     """Each is built, and its modules imported, only when those before it leave a question open."""
-    if uses_data(exact.problem):
-        from passivctl.solver.measured.search import MeasuredSearch
+    if options.prove is False and isinstance(exact.problem.plants[0], StateSpace):
+        from passivctl.solver.level_set import LevelSetSearch
 
-        yield MeasuredSearch(exact, options, progress)
-        return
+        yield LevelSetSearch(exact.problem, options)
     for system in representations(exact, options):
+        if isinstance(system, MeasuredSystem):
+            from passivctl.solver.measured.search import MeasuredSearch
+
+            yield MeasuredSearch(system, options, progress)
+            return
         if isinstance(system, PolynomialSystem):
             yield PolynomialSearch(system, options, progress)
         elif isinstance(system, AffineSystem):

@@ -13,7 +13,7 @@ from flint import fmpq
 from passivctl.solver.branch_and_bound.landscape import Landscape
 from passivctl.solver.robust_stability.worst_case import worst_scenario
 from passivctl.symbolic.decimals import round_down
-from passivctl.symbolic.parametric.family import Budget, Counterexample
+from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.parametric.guards import Values, point_cell
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.systems.arrays import Reals
@@ -89,12 +89,14 @@ class Trial:
         """The best first. A subdivision needs more room than one member does."""
         problem = self._task.model.problem
         sharp = not problem.delays and not problem.is_uncertain
-        if abs(score) < NEGLIGIBLE:
+        if -NEGLIGIBLE < score <= 0:
             yield Fraction(0)
-        if sharp and abs(float(short(score, 7)) - score) < 1e-13 * abs(score):
-            yield short(score, 7)
+        if abs(float(short(score, 5)) - score) < 1e-11 * abs(score) and not problem.is_uncertain:
+            yield short(score, 5)
         for share in (0.001, 0.3) if sharp else (0.1, 0.4):
             yield below(score - share * (self._gap * abs(score) or float(NEGLIGIBLE)), self._gap)
+        if 0 < score < NEGLIGIBLE:
+            yield Fraction(0)
 
     def _best_score(self, doubted: bool) -> Fraction | None:
         land = self._land

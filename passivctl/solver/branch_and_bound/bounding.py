@@ -81,7 +81,13 @@ class Attempt:
             if not shortfall(readings) and self._beats_level():
                 self.promising = self.point
             before = self._value
-            if not self._add(_worst_cuts(readings)):
+            # At a level of 0, what only touches its limit may show that nothing does better.
+            touching = [
+                CellCut(s, m.probe)
+                for s, m in readings
+                if s and m.probe and s.condition in land.scored
+            ]
+            if not self._add(_worst_cuts(readings) + touching * (self.level == 0)):
                 break
             if self._weigh():
                 return

@@ -23,7 +23,7 @@ BUDGET = 30_000
 
 _STARTS = 3
 _REPORT_EVERY = 500
-_ZERO = Fraction(1, 10**10)
+_ZERO = Fraction(4, 10**10)
 _DEEP = 10
 
 
@@ -37,6 +37,7 @@ class Optimisation:
         self.best: Design | None = None
         self._failures = 0
         self._patience = 0
+        self._zero = _ZERO
 
     @property
     def decided(self) -> bool:
@@ -81,6 +82,8 @@ class Optimisation:
         ranked = sorted(
             ((missed, -score, k) for k, (missed, score) in enumerate(map(land.assess, points)))
         )
+        typical = max((abs(score) for _, score, _ in ranked if math.isfinite(score)), default=0)
+        self._zero = _ZERO * below(min(typical, 1) or 1, 1)
         for *_, k in ranked[: min(_STARTS, len(land.scale.low) or 1)]:
             if self._improve(points[k], land.scale):
                 return
@@ -103,13 +106,16 @@ class Optimisation:
         return self.task.sign * design.value > self.task.sign * self.best.value
 
     def _target(self, branch: Branch, gap: float) -> Fraction | None:
-        """The level that is just within the gap. A value of 0 is its own, while that may work."""
+        """The level that is just within the gap. No relative gap closes on 0, so there it is absolute."""
         if self.best is None or self.best.value is None:
             return None
         score = self.task.sign * self.best.value
         target = score + abs(score) * Fraction(0.9 * gap / (1 + gap * (score < 0)))
-        if abs(score) < _ZERO / 1000 and (score or max(branch.depths, default=_DEEP) >= _DEEP):
-            target = max(target, Fraction(0)) if score < 0 else _ZERO
+        if abs(score) < self._zero:
+            deep = max(branch.depths, default=0) >= _DEEP or (
+                branch.tries > 0 and not branch.piece.variables
+            )
+            target = max(target, self._zero if deep and score >= 0 else Fraction(0))
         return self.task.sign * below(target, gap)
 
     def _settle(self, branch: Branch) -> None:
@@ -121,7 +127,8 @@ class Optimisation:
         attempt = self.tree.attempt(branch, level)
         if attempt.leaf is not None:
             return
-        if self._explore(attempt):
+        branch.tries += 1
+        if self._explore(branch, attempt):
             self.tree.put_back(branch)
         else:
             self.tree.divide(branch, attempt)
@@ -132,7 +139,7 @@ class Optimisation:
             self.task.function and all((design.point == box.low) | (design.point == box.high))
         )
 
-    def _explore(self, attempt: Attempt) -> bool:
+    def _explore(self, branch: Branch, attempt: Attempt) -> bool:
         """Look for a better design, or a worse scenario, from a piece that is not excluded."""
         cells, point = self.tree.cells, attempt.promising
         if point is not None and learn_scenarios(self.land, point):
@@ -140,7 +147,7 @@ class Optimisation:
         if not attempt.piece.variables:
             known, only = self.land.lessons, [low for low, _ in attempt.piece.box]
             found = Trial(self.land, only, self.gap).design(doubted=True)
-            return self._adopt(found) or self.land.lessons > known
+            return self._adopt(found) or self.land.lessons > known or branch.tries < 2
         # A thin feasible set holds no point that is tried, so search now and then regardless.
         due = cells >= 8 and cells & (cells - 1) == 0
         if not due and (point is None or cells < self._patience):

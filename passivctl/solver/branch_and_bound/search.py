@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from passivctl.model import limits
 from passivctl.model.cover import Cover
 from passivctl.model.diagnostics import InputError
@@ -14,8 +16,8 @@ from passivctl.model.problem import Problem
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.requirements import Property, Requirement
 from passivctl.model.result import Stability, Verdict
+from passivctl.model.systems import Controller
 from passivctl.reasons import design as words
-from passivctl.reasons.locations import of_plant
 from passivctl.solver.branch_and_bound import sections
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
 from passivctl.solver.ranges.search import propose_ranges
@@ -44,6 +46,13 @@ class BranchAndBound:
         self._done: dict[Question, Optimisation] = {}
 
     def propose(self, question: Question) -> Proposal | None:
+        try:
+            return self._propose(question)
+        except (OverflowError, np.linalg.LinAlgError):
+            fallback = self._fallback and question is not Question.OPTIMUM
+            return None if fallback else left_open(question, words.BEYOND_DOUBLES, self.problem)
+
+    def _propose(self, question: Question) -> Proposal | None:
         problem = self.problem
         if question is Question.VIOLATIONS:
             return None
@@ -82,10 +91,15 @@ class BranchAndBound:
             for powers, _ in part
         ):
             return False
-        if any(r.property not in _CONVEX or r.maps or r.band for r in asked):
+        if any(
+            r.property not in _CONVEX or r.maps or (r.band and not problem.is_measured)
+            for r in asked
+        ):
             return False
         if problem.is_uncertain or all(r.property is Property.STABLE for r in asked):
             return False
+        if problem.is_measured:
+            return isinstance(problem.controller, Controller) and not problem.measurements
         return problem.plant_and_controller is not None or bool(closed_form_loops(problem))
 
     def _budget(self, question: Question) -> Budget:
@@ -129,10 +143,10 @@ class BranchAndBound:
             return left_open(question, words.NO_WITNESS, problem)
         if isinstance(found, Cover):
             return Proposal(Stability(Verdict.YES), StabilityClaim(True, evidence=found))
-        plant, every = found.condition.plant, (*problem.parameters, *problem.uncertain)
+        plant, every = found.plant, (*problem.parameters, *problem.uncertain)
         section = Stability(
             Verdict.NO,
-            reason=of_plant(problem, plant) + words.failure(STABLE, found.frequency),
+            reason=found.reason,
             plant=plant + 1 if len(problem.plants) > 1 else None,
         )
         if any(parameter.free for parameter in every):

@@ -13,10 +13,10 @@ from passivctl.model.parameters import Gains, Parameter
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Limit, Optimum, Passivity, Section, Verdict
 from passivctl.reasons import design as words
-from passivctl.reasons.locations import of_plant
 from passivctl.solver.branch_and_bound.achievement import Design
 from passivctl.solver.branch_and_bound.limits import conflicting, limits, sources
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
+from passivctl.solver.robust_stability.diagnosis import diagnosis
 from passivctl.solver.robust_stability.worst_case import worst_scenario
 from passivctl.symbolic.closed_form import designed_controller
 from passivctl.symbolic.parametric.family import Budget
@@ -94,13 +94,11 @@ def _passivity(search: Optimisation) -> Passivity:
     if problem.is_design:
         return Passivity(verdict, reason=_conflict(search)[0])
     source = next(sources(search.tree))
-    condition = search.task.conditions[source.condition]
-    margins = land.margins(source.condition, land.values(land.scale.low, source.scenario), None)
-    reason = words.failure(condition.requirement, margins[0].frequency if margins else None)
-    witness = named(problem.uncertain, source.scenario) if problem.is_uncertain else None
-    return Passivity(
-        verdict, reason=of_plant(problem, condition.plant) + reason, exact_witness=witness
+    reason = diagnosis(
+        land, source.condition, (*(p.low for p in problem.parameters), *source.scenario)
     )
+    witness = named(problem.uncertain, source.scenario) if problem.is_uncertain else None
+    return Passivity(verdict, reason=reason, exact_witness=witness)
 
 
 def _setting(search: Optimisation, design: Design) -> tuple[int, Gains, float | None, float | None]:
@@ -120,15 +118,13 @@ def _setting(search: Optimisation, design: Design) -> tuple[int, Gains, float | 
 def _index(question: Question, search: Optimisation) -> Index:
     problem, best, (_, reason) = search.task.model.problem, search.best, _verdict(search)
     if best is None:
-        if search.decided and search.task.objective is None:
+        cited = list(sources(search.tree))
+        scored = [source for source in cited if source.condition in search.land.scored]
+        if search.decided and not scored:
             reason = _conflict(search)[0]
-        reason = reason or words.no_index(problem, question is Question.OFP)
-        cited = (
-            next(sources(search.tree), None)
-            if problem.is_uncertain and not problem.is_design
-            else None
-        )
-        worst = cited and named(problem.uncertain, cited.scenario)
+        reason = reason or words.no_index(problem, question is Question.OFP, scored != cited)
+        lone = cited and problem.is_uncertain and not problem.is_design
+        worst = named(problem.uncertain, cited[0].scenario) if lone else None
         return Index(None, reason=reason, decided=search.decided, exact_worst_case=worst)
     plant, scenario, frequency, nominal = _setting(search, best)
     return Index(

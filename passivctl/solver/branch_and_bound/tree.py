@@ -26,6 +26,7 @@ class Branch:
     cuts: list[CellCut] = field(default_factory=list)
     ceiling: float = math.inf
     fresh: bool = True
+    tries: int = 0
     node: Node = field(default_factory=Unsettled)
     children: tuple[Branch, ...] = ()
 

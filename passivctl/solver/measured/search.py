@@ -17,10 +17,9 @@ from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.branch_and_bound.search import BranchAndBound
 from passivctl.solver.measured.fixed import FixedSearch
 from passivctl.solver.search import Search, SearchProgress
-from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.measured.samples import sampled_at, uses_data
 from passivctl.symbolic.polynomials import rational
-from passivctl.systems.measured.affine import measured_system
+from passivctl.systems.measured.system import MeasuredSystem
 from passivctl.systems.system import AffineSystem
 
 _LARGEST_STEP = 90
@@ -32,8 +31,8 @@ class MeasuredSearch:
     So it passes on nothing that they say of modes, and none of their claims.
     """
 
-    def __init__(self, exact: ExactProblem, options: Options, progress: SearchProgress) -> None:
-        self._system, self._problem = measured_system(exact), exact.problem
+    def __init__(self, system: MeasuredSystem, options: Options, progress: SearchProgress) -> None:
+        self._system, self._problem = system, system.problem
         self._others: list[Search] = []
         if not (self._problem.is_design or self._problem.is_uncertain):
             self._others.append(FixedSearch(self._system))

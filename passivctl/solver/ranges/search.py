@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -107,6 +108,8 @@ def _ends(name: str, task: Task, intervals: list[Interval]) -> Iterator[RangeEnd
             failed = [m for m in margins if m.value < -ROUNDING]
             nearest = min(failed or margins, key=lambda m: abs(m.value), default=None)
             frequency = nearest and nearest.frequency
+            if not value and task.model.problem.delays and (frequency or 0) * abs(point[0]) > 0.1:
+                frequency = math.inf  # that of a delay which has only just left 0
             text = words.name(condition.origin)
             cause = words.range_end(task.model.problem, condition.requirement, text, frequency)
             yield RangeEnd(name, value, cause, frequency, end.included)

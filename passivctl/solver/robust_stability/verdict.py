@@ -11,11 +11,12 @@ from passivctl.model.cover import Cover, Holding, Split
 from passivctl.model.parameters import Gains
 from passivctl.solver.branch_and_bound.landscape import Landscape, Scale, shortfall
 from passivctl.solver.branch_and_bound.tree import Branch, Tree
+from passivctl.solver.robust_stability.diagnosis import diagnosis
 from passivctl.solver.robust_stability.worst_case import decimals, least
 from passivctl.symbolic.parametric.family import Budget, Counterexample
 from passivctl.symbolic.parametric.guards import centre
 from passivctl.symbolic.parametric.pieces import Piece
-from passivctl.symbolic.parametric.task import Condition, Task
+from passivctl.symbolic.parametric.task import Task
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.systems.arrays import Reals
 
@@ -27,8 +28,8 @@ class Witness:
     """Admissible parameters, and then uncertain values, at which a condition certainly fails."""
 
     values: Gains
-    condition: Condition
-    frequency: float | None
+    plant: int
+    reason: str
 
 
 class EveryMember:
@@ -48,19 +49,17 @@ class EveryMember:
         """None if neither a cover nor a witness was found."""
         return self._witness_near(self._box.at(0.5), explore=True) or self._cover()
 
-    def _margin(self, member: Reals) -> tuple[float, float | None]:
+    def _margin(self, member: Reals) -> float:
         point, land = member[: self._count], self.land
         if missed := shortfall([(None, margin) for margin in land.constraints(point)]):
-            return 1 + missed, None
+            return 1 + missed
         values = land.values(point, member[self._count :])
-        found = [m for k in range(len(land.samplers)) for m in land.margins(k, values, None)]
-        return min(
-            ((m.value, m.frequency) for m in found), key=lambda pair: pair[0], default=(1, None)
-        )
+        found = (m.value for k in range(len(land.samplers)) for m in land.margins(k, values, None))
+        return min(found, default=1.0)
 
     def _witness_near(self, start: Reals, explore: bool) -> Witness | None:
-        worst = least(lambda member: self._margin(member)[0], self._box, [start], explore)
-        if self._margin(worst)[0] > 1e-6:
+        worst = least(self._margin, self._box, [start], explore)
+        if self._margin(worst) > 1e-6:
             return None
         return next(
             filter(None, map(self._witness_at, dict.fromkeys(decimals(worst, self._ranges)))), None
@@ -71,8 +70,12 @@ class EveryMember:
         gains = self.region.gains(exact[: self._count])
         values = (*gains, *exact[self._count :])
         failed = self.task.fails(values, self.budget) if self.region.contains(gains) else None
-        frequency = self._margin(np.array([to_float(x) for x in exact]))[1] if failed else None
-        return failed and Witness(tuple(map(fraction, values)), failed, frequency)
+        if failed is None:
+            return None
+        member = tuple(map(fraction, values))
+        return Witness(
+            member, failed.plant, diagnosis(self.land, self.task.conditions.index(failed), member)
+        )
 
     def _from(self, found: Counterexample) -> Witness | None:
         """The same failure in short decimals, if possible."""

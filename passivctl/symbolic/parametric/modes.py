@@ -21,7 +21,13 @@ from passivctl.symbolic.parametric.guards import (
     is_never_zero,
     not_zero,
 )
-from passivctl.symbolic.parametric.half_plane import bilinear, paraconjugate, substituted
+from passivctl.symbolic.parametric.half_plane import (
+    bilinear,
+    inner,
+    on_ray,
+    paraconjugate,
+    substituted,
+)
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
 from passivctl.symbolic.parametric.root_location import (
     crossing_guards,
@@ -147,12 +153,20 @@ class Modes:
         return self.dt is not None and not all(is_never_zero(lead, cell) for lead in leads)
 
     def cut(self, probe: Probe, leads_vanish: bool) -> Inequality | None:
-        """The reactance form at a point, or at an end of the real axis."""
+        """The reactance form at a point, or at an end of the real axis.
+
+        It is blind to a root whose mirror image is one too. Then Re p′/p is negative beside it.
+        """
         ring, numbers = self.loop.modes.context(), [rational(x) for x in probe.numbers]
         if self._radius is None:
             return None
         if probe.test == "point" and len(numbers) == 2 and numbers[0] > 0:
             form = reactance_form(self.tested, numbers[0], numbers[1], fmpq(1))
+        elif probe.test == "beside" and len(numbers) == 2 and numbers[0] > 0:
+            pair = (self.tested, self.tested.derivative(0))
+            form = inner(
+                *(on_ray(coefficients(p), numbers[0], numbers[1], fmpq(1), ring) for p in pair)
+            )
         elif probe.test in ("origin", "infinity") and not numbers:
             terms = coefficients(reactance_form(self.tested, fmpq(1), fmpq(0), ring.gen(0)))
             form = next(

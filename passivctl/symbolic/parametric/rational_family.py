@@ -26,6 +26,7 @@ from passivctl.symbolic.parametric.guards import (
 from passivctl.symbolic.parametric.modes import Modes
 from passivctl.symbolic.parametric.no_index import lacks_index, member_lacks_index
 from passivctl.symbolic.parametric.supply import Response, Supply
+from passivctl.symbolic.polynomials import rational
 
 _Pins = tuple[tuple[int, fmpq], ...]
 
@@ -35,8 +36,11 @@ class RationalFamily:
 
     def __init__(self, problem: Problem, loop: ClosedLoop) -> None:
         self.problem, self.loop = problem, loop
+        box = tuple(
+            (rational(p.low), rational(p.high)) for p in (*problem.parameters, *problem.uncertain)
+        )
         self._pinned = cache(self._pin)
-        self._response = cache(lambda pins: Response.of(self._pinned(pins), problem.sampled))
+        self._response = cache(lambda pins: Response.of(self._pinned(pins), problem.sampled, box))
         self._test = cache(self._make_test)
         self._supply_cut = cache(Supply.cut)
         self._mode_cut = cache(Modes.cut)

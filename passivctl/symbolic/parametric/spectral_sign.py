@@ -104,7 +104,9 @@ def _keeps_its_roots(part: MPoly, band: Squares, cell: Cell, budget: Budget) -> 
         return False
     found: Finding = [start]
     if negative_point(at_values(part, start), *band) is None:
-        found = extends(guards, start, cell, budget, lambda p: _keeps_its_roots(part, band, p, budget))
+        found = extends(
+            guards, start, cell, budget, lambda p: _keeps_its_roots(part, band, p, budget)
+        )
     if isinstance(found, bool):
         return found
     # Roots may also meet outside the band, which does no harm.

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 from flint import fmpq
 
@@ -67,20 +67,30 @@ class Response:
     loop: ClosedLoop
     num: MPolyMatrix
     den: MPoly
+    box: Cell = ()
 
     @staticmethod
-    def of(loop: ClosedLoop, sampled: bool) -> Response:
+    def of(loop: ClosedLoop, sampled: bool, box: Cell = ()) -> Response:
         polys, columns = [loop.den, *(x for row in loop.num for x in row)], len(loop.num[0])
         polys = cancelled(polys) if loop.den else polys
         if sampled:
             top = max(map(degree, polys))
             polys = [bilinear(poly, top) for poly in polys]
         num = [polys[k : k + columns] for k in range(1, len(polys), columns)]
-        return Response(loop, num, polys[0])
+        return Response(loop, num, polys[0], box)
 
     @property
     def square(self) -> bool:
         return len(self.num) == len(self.num[0])
+
+    @cached_property
+    def positive(self) -> list[MPoly]:
+        """Factors of num or den in the parameters alone, which are above 0 throughout the box."""
+        num, den = self.terms
+        above = [c for row in num for entry in row for c in entry]
+        contents = (reduce(MPoly.gcd, terms) for terms in (above, den) if terms)
+        signed = (f * sign for content in contents for f, _ in factors(content) for sign in (1, -1))
+        return [factor for factor in signed if is_positive(factor, self.box)]
 
     @cached_property
     def determinant(self) -> MPoly:
@@ -224,6 +234,13 @@ class Supply:
             return None
         t = fmpq(1) if probe.test == "point" else ring.gen(0)
         form, slope = self._along(real, imag, t, direction or [fmpq(1), fmpq(0)])
+        for factor in self.response.positive:
+            while (
+                (form or slope)
+                and not (form % factor or (beyond and slope % factor))
+                and (form or beyond)
+            ):
+                form, slope = form / factor, slope // factor
         slope *= int(beyond)
         if probe.test != "point":
             above, below = coefficients(form), coefficients(slope)

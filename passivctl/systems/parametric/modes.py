@@ -26,7 +26,7 @@ def axis_frequency(point: float, dt: Fraction | None) -> float:
 
 
 def root_margins(
-    found: Complexes, unit: float, dt: Fraction | None, probed: bool = True
+    found: Complexes, unit: float, dt: Fraction | None, modes: bool = False
 ) -> list[Margin]:
     """For the roots, in units of `unit`, that are furthest right; each with a point beside it."""
     upper = found[found.imag >= 0]
@@ -35,7 +35,11 @@ def root_margins(
     for k in values.argsort()[:_NEAREST]:
         root = complex(upper[k]) * unit
         real = max(abs(root.real), 1e-9 * (abs(root) or unit))
-        probe = Probe("point", (short(real), short(root.imag))) if probed else None
+        test = "point"
+        if modes and np.abs(found * unit + root.conjugate()).min() < real / 2 < root.real:
+            apart = np.sort(np.abs(found * unit - root))[1]
+            test, real = "beside", real - min(real, apart) / (len(found) + 1)
+        probe = Probe(test, (short(real), short(root.imag)))
         margins.append(Margin(float(values[k]), axis_frequency(root.imag, dt), probe))
     return margins
 
@@ -91,9 +95,13 @@ class _Factor:
             row, sizes = (
                 x + np.append(x[1:] * np.arange(1, len(x)), 0) / self.unit for x in (row, sizes)
             )
-        found = root_margins(roots(row), self.unit, self.dt, not self.fixed)
+        found = root_margins(roots(row), self.unit, self.dt, modes=True)
         if self.fixed:
-            return [margin for margin in found if margin.value < _STRICTLY]
+            return [
+                Margin(m.value - _STRICTLY * strict, m.frequency)
+                for m in found
+                if m.value < _STRICTLY
+            ]
         if len(row) > 1:
             # The root that passes through 0 or infinity jumps; these products do not.
             relative = row / np.where(sizes > 0, sizes, 1)
