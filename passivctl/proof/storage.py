@@ -12,6 +12,7 @@ from passivctl.model.evidence import (
     Claim,
     IndexClaim,
     Kind,
+    OptimumClaim,
     PassivityClaim,
     StabilityClaim,
     ViolationsClaim,
@@ -45,9 +46,24 @@ def confirms(problem: Problem, question: Question, claim: Claim) -> bool:
         if question is Question.VIOLATIONS and isinstance(claim, ViolationsClaim):
             none = not (claim.bands or claim.scenario or problem.is_design) and claim.complete
             return none and _is_passive(posed, posed.region.gains([]), evidence)
+        if question is Question.OPTIMUM and isinstance(claim, OptimumClaim):
+            return _confirms_optimum(problem, claim)
         if question in (Question.IFP, Question.OFP) and isinstance(claim, IndexClaim):
             return _confirms_index(posed, Kind(question.value), claim, evidence)
     return False
+
+
+def _confirms_optimum(problem: Problem, claim: OptimumClaim) -> bool:
+    """An optimum that is one of the paper's questions has that question's evidence."""
+    question, evidence = problem.convex_objective, claim.evidence
+    if question is None or problem.port:
+        return False
+    if claim.gains is None or question is Question.PASSIVITY:
+        feasible = PassivityClaim(claim.gains is not None, claim.gains, evidence)
+        bare = claim.value is None and claim.bound is None
+        return bare and confirms(problem, Question.PASSIVITY, feasible)
+    best = IndexClaim(evidence, claim.value, claim.bound, claim.gains, stable=True)
+    return claim.value is not None and claim.value >= 0 and confirms(problem, question, best)
 
 
 def _admissible(posed: DescriptorProblem, gains: Gains | None) -> list[fmpq] | None:

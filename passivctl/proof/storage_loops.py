@@ -17,7 +17,7 @@ from passivctl.symbolic.deflation import Deflated, deflated, in_balls
 from passivctl.symbolic.descriptor_loop import lost_modes
 from passivctl.symbolic.descriptor_problem import MOST_BOX_GAINS, DescriptorProblem
 from passivctl.symbolic.energy import decays, dissipates, is_lossy
-from passivctl.symbolic.linear_algebra import dense, entries_of
+from passivctl.symbolic.linear_algebra import entries_of, rank_at_least
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.positive_real import is_positive_real
@@ -111,7 +111,7 @@ def _by_structure(
     value: Fraction,
 ) -> bool:
     # A mode that stores no energy could grow unseen.
-    if posed.problem.port and dense(entries_of(energy), *energy.shape).rank() < plant.order:
+    if posed.problem.port and rank_at_least(entries_of(energy)) < plant.order:
         return False
     zero = Fraction(0)
     if _is_zero(controller):

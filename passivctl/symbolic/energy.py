@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mat
 from passivctl.model.matrix import Matrix, Term
 from passivctl.model.systems import StateSpace
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.linear_algebra import Entries, entries_of
+from passivctl.symbolic.linear_algebra import Entries, entries_of, rank_at_least
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.positive_real import is_positive_real
 from passivctl.symbolic.semidefinite import is_semidefinite
@@ -47,10 +47,22 @@ def dissipates(plant: StateSpace, energy: Matrix, ifp: Fraction, ofp: Fraction) 
 
 @lru_cache(maxsize=4)
 def decays(plant: StateSpace, energy: Matrix) -> bool:
-    """True only if every motion loses energy, so that every mode is stable."""
-    return _is_stored(plant, energy) and is_semidefinite(
-        _doubled_symmetric_part(-(energy.transposed() @ plant.a)), plant.order
+    """True only if every mode is stable: some states lose energy, and the rest must move them.
+
+    A mode that lost none would be 0 in the lossy states, and so by their equations 0 in all.
+    """
+    loss = _doubled_symmetric_part(-(energy.transposed() @ plant.a))
+    lossy = {i for (i, _), entry in loss.items() if entry}
+    if not (_is_stored(plant, energy) and is_semidefinite(loss, len(lossy))):
+        return False
+    coupling, held = (
+        {(i, j): x for (i, j), x in entries_of(m).items() if i in lossy and j not in lossy}
+        if m
+        else {}
+        for m in (plant.a, plant.e)
     )
+    others = plant.order - len(lossy)
+    return not held and rank_at_least(coupling) == others
 
 
 def is_lossy(controller: RationalMatrix) -> bool:

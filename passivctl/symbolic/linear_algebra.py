@@ -81,6 +81,19 @@ def kernel(matrix: fmpq_mat) -> tuple[fmpq_mat, list[int]]:
     return basis, pivots
 
 
+def rank_at_least(entries: Entries) -> int:
+    """The rank modulo `PRIME`, which is the true one but for a rare chance, and never more."""
+    rows, columns = (
+        {k: n for n, k in enumerate({place[side] for place in entries})} for side in (0, 1)
+    )
+    matrix = nmod_mat(len(rows), len(columns), PRIME)
+    for (i, j), entry in entries.items():
+        if entry.q % PRIME == 0:
+            return 0
+        matrix[rows[i], columns[j]] = nmod(entry, PRIME)
+    return matrix.rank()
+
+
 def modular(matrix: fmpq_mat) -> nmod_mat:
     """The matrix modulo `PRIME`. Raises ZeroDivisionError if that divides a denominator."""
     numerators, denominator = matrix.numer_denom()

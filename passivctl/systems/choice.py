@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def representations(exact: ExactProblem, options: Options) -> Iterator[System]:
             yield PolynomialSystem(exact)
         return
     plants = problem.plant_and_controller[0]
-    spurious = not options.prove and any(map(_has_spurious_mode, plants))
+    spurious = misleads_exact_methods(problem, options)
     if spurious or not prefers_polynomials(problem, options):
         # SciPy takes longer to import than a small problem takes to solve.
         from passivctl.systems.state_space.system import StateSpaceSystem
@@ -78,10 +79,14 @@ def affords_polynomials(plants: tuple[RationalPlant, ...]) -> bool:
     return max(map(_order, plants)) <= _FALLBACK_ORDER
 
 
-def _has_spurious_mode(plant: RationalPlant) -> bool:
-    """Whether exact arithmetic would find a mode that only the rounding of E has made finite."""
-    if not isinstance(plant, StateSpace) or plant.e is None or plant.order > _FALLBACK_ORDER:
-        return False
+def misleads_exact_methods(problem: Problem, options: Options) -> bool:
+    """Whether they would find a mode that only the rounding of E has made finite."""
+    plants = (p for p in problem.plants if isinstance(p, StateSpace) and p.e and not options.prove)
+    return any(plant.order <= _FALLBACK_ORDER and _rank_in_doubt(plant) for plant in plants)
+
+
+@lru_cache(maxsize=4)
+def _rank_in_doubt(plant: StateSpace) -> bool:
     from passivctl.systems.state_space.descriptor import rank_in_doubt
 
     return rank_in_doubt(plant) is not None

@@ -7,6 +7,7 @@ from scipy.signal import tf2ss
 
 import passivctl
 from tests.campaign.generator import generate
+from tests.properties.networks import in_state_space
 
 UNIT = (0, 1)
 
@@ -117,14 +118,12 @@ def test_a_long_transfer_function_may_have_a_lone_zero_at_the_origin():
 
 
 @pytest.mark.parametrize("seed", [188, 951, 1002, 2114, 2993])
-def test_a_sampled_companion_form_gives_no_verdict_that_a_proof_refutes(seed, monkeypatch):
+def test_a_sampled_companion_form_gives_no_verdict_that_a_proof_refutes(seed):
     # Their poles or zeros crowd near z = 1 or z = −1, where doubles misplace them.
     problem = passivctl.problem(**generate(seed).document())
     proved = passivctl.solve(problem)
-    monkeypatch.setattr("passivctl.systems.choice.prefers_polynomials", lambda *_: False)
-    monkeypatch.setattr("passivctl.systems.choice.affords_polynomials", lambda *_: False)
-    numerical = passivctl.solve(problem)
-    assert (proved.passivity.proved, numerical.passivity.proved) == (True, False)
+    numerical = in_state_space(problem, prove=False)
+    assert proved.passivity.proved
     assert numerical.passivity.verdict in (proved.passivity.verdict, "undecided")
 
 

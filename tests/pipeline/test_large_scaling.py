@@ -11,6 +11,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import passivctl
+from tests.properties.networks import in_state_space
 
 # A, B and C of the term; whether it is stable, and whether it is positive real.
 TERMS = {
@@ -29,11 +30,6 @@ TERMS = {
     "double integrator": ([[0, 1e-4], [0, 0]], [0, 1], [1, 1], False, False),
     "growing resonance": ([[1e-7, 1], [-1, 1e-7]], [0, 1], [0, 1], False, False),
 }
-
-
-@pytest.fixture(autouse=True)
-def no_exact_fallback(monkeypatch):
-    monkeypatch.setattr("passivctl.systems.choice.affords_polynomials", lambda problem: False)
 
 
 def model(term, feedthrough, ports=2, fast=None, decades=0, units=(1, 1), dense=False, seed=0):
@@ -60,7 +56,7 @@ def model(term, feedthrough, ports=2, fast=None, decades=0, units=(1, 1), dense=
 
 
 def solve(plant, *arguments):
-    result = passivctl.solve(passivctl.problem(plant, *arguments), prove=False)
+    result = in_state_space(passivctl.problem(plant, *arguments), prove=False)
     assert result.passivity.epsilon is None, "this took the exact path"
     return result
 

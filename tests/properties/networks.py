@@ -1,18 +1,31 @@
 """Random state-space plants whose zeros are stable, each with a controller structure."""
 
 from dataclasses import dataclass
+from unittest.mock import patch
 
 import control
 import numpy as np
 from scipy.linalg import block_diag
 
 import passivctl
+from passivctl.solver.storage.search import StorageSearch
+from passivctl.systems.state_space.system import StateSpaceSystem
 
 DT = 0.1
 TERMS = {
     "lag": (([1], [1, 2]), ([1, 0], [1, -0.8])),
     "integrator": (([1], [1, 0]), ([0.1, 0], [1, -1])),
 }
+
+
+def in_state_space(problem, **options):
+    """The result without exact polynomials, whatever the order."""
+
+    def searches(exact, *settings):
+        yield StorageSearch(StateSpaceSystem(exact), *settings)
+
+    with patch("passivctl.pipeline.analysis.searches", searches):
+        return passivctl.solve(problem, **options)
 
 
 def stable_system(rng, order, ports, dt=0, least_damping=0.02):

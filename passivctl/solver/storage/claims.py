@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 from flint import fmpq
 
@@ -15,15 +16,16 @@ from passivctl.model.evidence import (
     FrequencyCut,
     IndexClaim,
     Kind,
+    OptimumClaim,
     PassivityClaim,
     StabilityClaim,
     ViolationsClaim,
 )
 from passivctl.model.proposal import Proposal
-from passivctl.model.result import Index, Passivity, Stability, Verdict, Violations
+from passivctl.model.result import Index, Optimum, Passivity, Stability, Verdict, Violations
 from passivctl.model.storage import Storage
 from passivctl.model.systems import StateSpace
-from passivctl.solver.storage.cuts import enclosed_bound, negative_point
+from passivctl.solver.storage.cuts import enclosed_bound
 from passivctl.solver.storage.loops import LoopStorage, Matrices
 from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.descriptor_problem import DescriptorProblem
@@ -43,14 +45,33 @@ def _evidence(
 
 
 class StorageClaims:
-    """Each method takes an answer in floating point, and gives None where it finds no evidence."""
+    """Each method takes an answer in floating point, and gives None where it finds no evidence.
+
+    An index may be lowered within its gap, and a verdict may become a yes. Unless one `insist`s, a
+    model past order 250 is proved only from its structure.
+    """
 
     def __init__(self, posed: DescriptorProblem, insist: bool, gap: float | None) -> None:
         self._gap = rational(min(gap or _GAP, _GAP))
         order = max(plant.order for plant in posed.plants)
         self._posed, self._design = posed, posed.problem.is_design
         self._loops = LoopStorage(posed, order if insist else _DENSE_ORDER)
+        self._decisive = Kind.OFP if self._design else Kind.IFP
         self._encloses = insist or order <= _ENCLOSED_ORDER
+
+    @cached_property
+    def has_passive_structure(self) -> bool:
+        """Whether a fixed system's own energy shows that it is passive."""
+        return bool(self._loops.by_structure(self._posed.region.gains([]), Kind.IFP, Fraction(0)))
+
+    def refutes_shortage(self, cuts: Sequence[Cut]) -> bool:
+        """Whether enclosures fail to bear out these cuts' negative real part."""
+        if not all(isinstance(plant, StateSpace) for plant in self._posed.plants):
+            return False
+        if not all(isinstance(cut, FrequencyCut) for cut in cuts):
+            return False
+        bound = enclosed_bound(self._posed, self._loops, self._decisive, cuts)
+        return bound is None or bound[0] >= 0
 
     def stability(self, section: Stability) -> Proposal | None:
         region = self._posed.region
@@ -68,9 +89,11 @@ class StorageClaims:
             evidence = _evidence(shown[1])
             if not shown[0]:
                 witness = tuple(map(fraction, gains))
-                return Proposal(section, StabilityClaim(False, witness, evidence=evidence))
-        stable = section if section.verdict is Verdict.YES else Stability(Verdict.YES)
-        return Proposal(stable, StabilityClaim(True, evidence=evidence))
+                return Proposal(
+                    section, StabilityClaim(False, witness, evidence=evidence), tentative=True
+                )
+        agrees, claim = section.verdict is Verdict.YES, StabilityClaim(True, evidence=evidence)
+        return Proposal(section if agrees else Stability(Verdict.YES), claim, tentative=agrees)
 
     def passivity(self, section: Passivity, claim: Claim | None) -> Proposal | None:
         zero, loops = Fraction(0), self._loops
@@ -87,48 +110,59 @@ class StorageClaims:
             search = loops.by_structure if section.verdict is Verdict.NO else loops.index
             matrices = search(gains, Kind.IFP, zero)
         if matrices:
-            passive = section if section.verdict is Verdict.YES else Passivity(Verdict.YES)
-            witness = tuple(map(fraction, gains))
-            return Proposal(passive, PassivityClaim(True, witness, _evidence(matrices)))
+            agrees = section.verdict is Verdict.YES
+            passive = PassivityClaim(True, tuple(map(fraction, gains)), _evidence(matrices))
+            return Proposal(
+                section if agrees else Passivity(Verdict.YES), passive, tentative=agrees
+            )
         if section.verdict is Verdict.NO and (evidence := self._shortage(claim)):
-            return Proposal(section, PassivityClaim(False, None, evidence))
+            return Proposal(section, PassivityClaim(False, None, evidence), tentative=True)
         return None
 
     def _shortage(self, claim: Claim | None) -> Storage | None:
         """Evidence that no admissible loop is positive real."""
-        posed, kind = self._posed, Kind.OFP if self._design else Kind.IFP
         cuts = claim.evidence.cuts if claim and claim.evidence else ()
-        cuts = cuts if any(isinstance(cut, FrequencyCut) for cut in cuts) else ()
-        if not cuts and posed.axis.whole and (pole := self._loops.active_pole(kind)) is not None:
-            return _evidence(pole)
-        if not cuts and not self._design and self._loops.affordable:
-            cuts = negative_point(posed, self._loops)
-        bound = enclosed_bound(posed, self._loops, kind, cuts) if cuts and self._encloses else None
+        if not any(isinstance(cut, FrequencyCut) for cut in cuts):
+            return self._active_pole(self._decisive)
+        bound = self._encloses and enclosed_bound(self._posed, self._loops, self._decisive, cuts)
         return _evidence(cuts=bound[1]) if bound and bound[0] < 0 else None
 
+    def _active_pole(self, kind: Kind) -> Storage | None:
+        pole = self._loops.active_pole(kind) if self._posed.axis.whole else None
+        return None if pole is None else _evidence(pole)
+
     def violations(self, section: Violations) -> Proposal | None:
-        if section.bands or self._design:
+        search = self._loops.by_structure if section.bands else self._loops.index
+        if not (matrices := search(self._posed.region.gains([]), Kind.IFP, Fraction(0))):
             return None
-        matrices = self._loops.index(self._posed.region.gains([]), Kind.IFP, Fraction(0))
-        return (
-            Proposal(
-                section if section.decided else Violations(),
-                ViolationsClaim((), _evidence(matrices)),
-            )
-            if matrices
-            else None
-        )
+        claim = ViolationsClaim((), _evidence(matrices))
+        return Proposal(Violations(), claim, tentative=section == Violations())
+
+    def optimum(self, section: Optimum, claim: Claim | None) -> Proposal | None:
+        """An optimum that is one of the paper's questions has that question's evidence."""
+        question = self._posed.problem.convex_objective
+        if question is None or not isinstance(claim, OptimumClaim):
+            return None
+        if claim.value is None or claim.gains is None:
+            feasible = PassivityClaim(claim.gains is not None, claim.gains, claim.evidence)
+            shown = self.passivity(Passivity(section.verdict), feasible)
+            evidence = shown and shown.claim and shown.claim.evidence
+            return evidence and Proposal(section, replace(claim, evidence=evidence), tentative=True)
+        best = IndexClaim(claim.evidence, claim.value, claim.bound, claim.gains, True)
+        shown = self.index(Kind(question.value), Index(None), best)
+        if not (shown and isinstance(index := shown.claim, IndexClaim) and index.upper is not None):
+            return None
+        section = replace(section, value=float(index.value or 0), bound=float(index.upper))
+        claim = OptimumClaim(index.evidence, claim.gains, index.value, index.upper)
+        return Proposal(section, claim, tentative=True)
 
     def index(self, kind: Kind, section: Index, claim: IndexClaim) -> Proposal | None:
         if not section.decided:
             return None
         if claim.value is None or claim.gains is None:
-            if kind is Kind.IFP and self._design:
-                evidence = self._shortage(claim)
-            else:
-                pole = self._loops.active_pole(kind) if self._posed.axis.whole else None
-                evidence = None if pole is None else _evidence(pole)
-            return evidence and Proposal(section, IndexClaim(evidence))
+            among_passive = kind is Kind.IFP and self._design
+            evidence = self._shortage(claim) if among_passive else self._active_pole(kind)
+            return evidence and Proposal(section, IndexClaim(evidence), tentative=True)
         gains, bound = list(map(rational, claim.gains)), self._upper(kind, claim)
         if bound is None:
             return None
@@ -145,12 +179,10 @@ class StorageClaims:
         if stable and stable[0] != claim.stable:
             return None
         evidence = _evidence(stable[1] + matrices if stable else matrices, cuts)
-        return Proposal(
-            replace(section, value=to_float(value), upper=to_float(upper)),
-            IndexClaim(
-                evidence, fraction(value), fraction(upper), claim.gains, stable and stable[0]
-            ),
-        )
+        said = stable and stable[0]
+        claim = IndexClaim(evidence, fraction(value), fraction(upper), claim.gains, said)
+        section = replace(section, value=to_float(value), upper=to_float(upper))
+        return Proposal(section, claim, tentative=True)
 
     def _upper(self, kind: Kind, claim: IndexClaim) -> tuple[fmpq, tuple[Cut, ...]] | None:
         """The bound that enclosures bear out, and its cuts."""

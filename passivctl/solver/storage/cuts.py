@@ -10,14 +10,10 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.evidence import Cut, FrequencyCut, Kind
-from passivctl.solver.exchange.program import frequency_cut
 from passivctl.solver.storage.loops import LoopStorage
 from passivctl.symbolic.cuts import Plane, weighted_sum
 from passivctl.symbolic.descriptor_problem import DescriptorProblem
 from passivctl.symbolic.enclosed_cuts import enclosed_plane
-from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.real_part import eigenpairs
-from passivctl.systems.state_space.crossings import crossing_candidates
 
 _ASIDE = 1e-5  # from a pole at an end of the axis, beside the nearest other pole
 
@@ -44,22 +40,3 @@ def _plane(posed: DescriptorProblem, loops: LoopStorage, kind: Kind, cut: Cut) -
     point = np.inf if cut.point is None else float(cut.point)
     point = float(np.clip(point, rates.min() * _ASIDE, rates.max() / _ASIDE))
     return enclosed_plane(posed, kind, replace(cut, point=Fraction(point)))
-
-
-def negative_point(posed: DescriptorProblem, loops: LoopStorage) -> tuple[Cut, ...]:
-    """A cut at which a fixed system's real part is negative, if one is found."""
-    span = posed.axis.inner
-    ends = [to_float(span.low), np.inf if span.high is None else to_float(span.high)]
-    for plant in range(len(posed.plants)):
-        equations = loops.equations(posed.tested(plant, Kind.IFP))
-        if equations is None:
-            continue
-        grid = equations.grid
-        crossings = crossing_candidates(equations.system, 0.0, False, float(np.median(grid)))
-        between = [] if crossings is None else (crossings[1:] + crossings[:-1]) / 2
-        points = np.unique(np.clip(np.concatenate([grid, between]), *ends))
-        values, vectors = eigenpairs(np.nan_to_num(equations.real_part(points)))
-        if values[worst := values[:, 0].argmin(), 0] < 0:
-            point = span.nearest(points[worst])
-            return (frequency_cut(1.0, plant, point, vectors[worst, :, 0], None),)
-    return ()

@@ -28,7 +28,7 @@ def energy_for_decay(plant: RationalPlant) -> Matrix | None:
         return None
     energy = _candidate(plant)
     loss = -energy.values.T @ plant.a.values
-    likely = (loss.diagonal() > 0).all() and _seems_semidefinite(loss)
+    likely = loss.diagonal().any() and _seems_semidefinite(loss)
     return energy if likely and decays(plant, energy) else None
 
 

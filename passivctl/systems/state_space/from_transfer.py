@@ -16,6 +16,7 @@ from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
 from passivctl.systems.grids import roots_of
 from passivctl.systems.state_space.descriptor import standard_form
+from passivctl.systems.state_space.energy_coordinates import in_energy_coordinates
 from passivctl.systems.state_space.realisation import Realisation, static
 from passivctl.systems.state_space.rounding_tolerance import IllConditioned
 
@@ -26,7 +27,7 @@ _WORST_CANCELLATION = 1e7
 def realise_plant(plant: RationalPlant, sampled: bool) -> tuple[Realisation, Realisation | None]:
     """The plant on the half plane; and in z too, if it was given as sampled state space."""
     if isinstance(plant, StateSpace):
-        written = standard_form(plant).balanced()
+        written = (in_energy_coordinates(plant) or standard_form(plant)).balanced()
         return (written.bilinear().balanced(), written) if sampled else (written, None)
     function = RationalMatrix.of(plant.entries).on_half_plane(sampled)
     if sampled and function.degree > function.den.degree():

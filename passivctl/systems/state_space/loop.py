@@ -54,18 +54,17 @@ class StateSpaceLoop:
         if inverse is None:
             return None
         reference = DirectSolve(self._in_z or self.plant, bool(self._in_z), inverted=True)
-        parts = decompose(inverse, self._axis, reference)
-        hidden = parts.poles.hidden
-        if hidden and not any(pole.real for pole in hidden) and not self._exact.is_marginal(None):
-            raise IllConditioned("a mode that cancels is within rounding of the boundary")
-        return parts
+        return decompose(inverse, self._axis, reference)
 
     def hidden_modes(self) -> list[complex]:
         """The plant's cancelled modes that are not stable."""
         cancelled, eigen = unstable_roots(self.cancelled, self._sampled), self.plant.eigen
         if (-eigen.poles.real > ROUNDING * self.plant.speed * eigen.conditions).all():
             return cancelled
-        return cancelled + (self.inverse.poles.hidden if self.inverse else [])
+        hidden = self.inverse.poles.hidden if self.inverse else []
+        if hidden and not any(pole.real for pole in hidden) and not self._exact.is_marginal(None):
+            raise IllConditioned("a mode that cancels is within rounding of the boundary")
+        return cancelled + hidden
 
     @cached_property
     def family(self) -> AffineFamily:
