@@ -57,16 +57,18 @@ class Spectrum:
             if max(growth) > top:
                 return None
 
-        def value(poly: Poly) -> fmpq:
-            return poly[top] if point is None else poly(point * point)
+        square = None if point is None else point * point
 
-        den = value(self.den)
-        if den == 0:
+        def value(poly: Poly) -> fmpq:
+            return poly[top] if square is None else poly(square)
+
+        if (den := value(self.den)) == 0:
             return None
+        over_den = (point or 0) / den
         return [
             real_form(
                 [[value(entry) / den for entry in row] for row in real],
-                [[value(entry) * (point or 0) / den for entry in row] for row in imag],
+                [[value(entry) * over_den for entry in row] for row in imag],
             )
             for real, imag in zip(self.real, self.imag, strict=True)
         ]

@@ -45,6 +45,9 @@ class _Evaluator:
         self._real = [entry for term in spectrum.real for entry in entries(term)]
         self._imag = [entry for term in spectrum.imag for entry in entries(term)]
         self._table = _long_coefficients([self._den, *self._real, *self._imag])
+        if self._table is not None:
+            # Each power and each sum rounds once; the bound is in units of a double's last digit.
+            self._errors = np.abs(self._table) * (1.5 * len(self._table) * _LONG_EPSILON * 2**53)
 
     def in_long_doubles(self, points: Reals) -> tuple[Complexes, NDArray[np.bool_]]:
         """The values, and the points at which they are accurate."""
@@ -52,16 +55,15 @@ class _Evaluator:
         values = np.empty((len(points), count), complex)
         if table is None:
             return values, np.zeros(len(points), bool)
-        omegas = points.astype(np.longdouble)[:, None]
-        powers = np.ones((len(points), len(table)), np.longdouble)
-        # Infinities and NaNs are slow in long doubles.
         in_range = (points < _LONG_POINT) & ((points > 1 / _LONG_POINT) | (points == 0))
-        omegas[~in_range] = 1
+        # Infinities and NaNs are slow in long doubles.
+        omegas = np.where(in_range, points, 1).astype(np.longdouble)[:, None]
+        powers = np.ones((len(points), len(table)), np.longdouble)
         powers[:, 1:] = omegas * omegas
         powers = powers.cumprod(axis=1)
         sums = powers.dot(table)
-        errors = powers.dot(np.abs(table)) * (1.5 * len(table) * _LONG_EPSILON)
-        accurate = (errors * 2**53 <= np.abs(sums)).all(axis=1) & in_range & (sums[:, 0] != 0)
+        accurate = (powers.dot(self._errors) <= np.abs(sums)).all(axis=1)
+        accurate &= in_range & (sums[:, 0] != 0)
         with np.errstate(all="ignore"):
             sums = sums[:, 1:] / sums[:, :1]
             values.real, values.imag = sums[:, :count], sums[:, count:] * omegas

@@ -131,7 +131,7 @@ class BracketSearch:
         start = self._best if fresh else self._program.trial(self._best.free_gains)
         exchanged = exchange(self._program, start)
         if exchanged.relaxed:
-            self._relaxation.add(*dual_cuts(exchanged.relaxed))
+            self._relaxation.add(*dual_cuts(exchanged.relaxed), exchanged.trial.level)
         if not keep or exchanged.trial.level - start.level > _SOS_GAP * abs(start.level):
             self._best = exchanged.trial
             self._methods.append(Method.EXCHANGE.value)

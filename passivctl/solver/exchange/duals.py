@@ -62,14 +62,14 @@ def _rays(relaxed: Relaxed) -> tuple[_Rays, Reals]:
     return _Rays(relaxed, owners, vectors[owners, :, which]), weights[owners, which]
 
 
-def dual_cuts(relaxed: Relaxed) -> tuple[list[Cut], list[Cut]]:
+def dual_cuts(relaxed: Relaxed) -> tuple[list[Cut], Iterator[Cut]]:
     """A few weighted cuts with the sum of the solver's dual; and some more to spare."""
     rays, weights = _rays(relaxed)
     chief = rays.thin(weights)
     spare = np.where(chief > 0, 0, weights)
     spare[np.argsort(-spare)[_SPARES:]] = 0
     of_region = relaxed.program.scaled.cuts(relaxed.region_duals)
-    return [*of_region, *rays.cuts(chief)], list(rays.cuts(spare))
+    return [*of_region, *rays.cuts(chief)], rays.cuts(spare)
 
 
 def sharpened_cuts(relaxed: Relaxed) -> list[Cut]:

@@ -25,6 +25,7 @@ _SIMPLEX_COORDINATES = 12
 _POLISH_COORDINATES = 30
 _POLISH_ROUNDS = 200
 _GAP = 2e-8
+_MET = 5e-9
 NEARLY_ZERO = 1e-10
 """The IFP index at which to cut where the level is not above 0."""
 
@@ -102,14 +103,21 @@ class Relaxation:
         self.planes: list[Plane] = []
         self.bound = Bound()
 
-    def add(self, cuts: Iterable[Cut], spares: Iterable[Cut] = ()) -> None:
-        """Tighten the bound with weighted cuts, and with spare ones whose weights mean nothing."""
+    def add(self, cuts: Iterable[Cut], spares: Iterable[Cut] = (), reached: float = 0) -> None:
+        """Tighten the bound with weighted cuts, and with spare ones whose weights mean nothing.
+
+        The spares are not read if the bound meets a level above 0 that some design has `reached`.
+        """
         planes = self._pool(cuts)
         if len(self._program.region.box) > _SIMPLEX_COORDINATES:
             self._consider(planes)
-        else:
-            self._pool(spares)
+            return
+        if reached > 0:
             self._pivot()
+            if self.bound.level - reached <= _MET * reached:
+                return
+        self._pool(spares)
+        self._pivot()
 
     def _pool(self, cuts: Iterable[Cut]) -> list[Plane]:
         region = self._program.region
