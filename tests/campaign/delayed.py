@@ -104,12 +104,12 @@ class Delayed:
     def _sweep(self, kind, num, den, level, band):
         corners = np.concatenate([_corners(den), _corners(num or den)])
         slow, fast = abs(corners).min() / 1e4, abs(corners).max()
-        low, high = max(float(band[0]), slow), min(float(band[1]), 1e5 * fast)
+        low, high = max(float(band[0]), slow), min(float(band[1]), 1e8 * fast)
         turn = 2 * math.pi / float(max([*num, *den]) or 1 / fast)
         # Every turn of the phase at first, then a few turns in each decade.
         grid = [np.geomspace(low, high, 600), around(corners)]
         grid += [low + turn * np.linspace(0, 60, 60 * PER_TURN)]
-        grid += [fast * 10**k + turn * np.linspace(0, 8, 8 * PER_TURN) for k in range(5)]
+        grid += [fast * 10**k + turn * np.linspace(0, 8, 8 * PER_TURN) for k in range(8)]
         grid = np.unique(np.clip(np.concatenate(grid), low, high))
         for _ in range(6):
             with np.errstate(all="ignore"):

@@ -97,20 +97,27 @@ class Estimates:
         poles = self._roots(parts[0])
         grid = self._grid(np.hstack([poles, self._roots(parts[1])]), requirement.band)
         least, size = np.inf, None
+        if not requirement.band:
+            # Just right of a pole on the axis, a negative residue shows.
+            beside = 1j * poles.imag + 1e-7 * abs(poles) + 1e-3 * grid[:, :1]
+            least = self._real(requirement, parts, beside)[0].min(axis=1, initial=np.inf)
         for _ in range(4):
-            points = np.exp(1j * grid * self.dt) if self.dt else 1j * grid
-            den, *entries = (_horner(part, points) for part in parts)
-            a, d = entries[0] / den, entries[-1] / den
-            real = -abs(a) if requirement.kind == "gain" else a.real
-            if len(entries) > 1:
-                off = abs(entries[1] / den + (entries[2] / den).conj())
-                real = (a.real + d.real - np.hypot(a.real - d.real, off)) / 2
-            real = np.nan_to_num(real + 1e-13 * (abs(a) + abs(d)), nan=1e150)
-            size = np.median(abs(a), axis=1) if size is None else size
+            real, sizes = self._real(requirement, parts, 1j * grid)
+            size = np.median(sizes, axis=1) if size is None else size
             least, dip = np.minimum(least, real.min(axis=1)), real.argmin(axis=1)
             sides = np.clip(dip[:, None] + [-1, 1], 0, grid.shape[1] - 1)
             grid = np.linspace(*np.take_along_axis(grid, sides, axis=1).T, 9, axis=1)
         return least, size, _damping(poles)
+
+    def _real(self, requirement, parts, s):
+        den, *entries = (_horner(part, np.exp(s * self.dt) if self.dt else s) for part in parts)
+        a, d = entries[0] / den, entries[-1] / den
+        real = -abs(a) if requirement.kind == "gain" else a.real
+        if len(entries) > 1:
+            off = abs(entries[1] / den + (entries[2] / den).conj())
+            real = (a.real + d.real - np.hypot(a.real - d.real, off)) / 2
+        # Rounding errors count in the design's favour.
+        return np.nan_to_num(real + 1e-13 * (abs(a) + abs(d)), nan=1e150), abs(a)
 
     def _grid(self, roots, band):
         sizes = np.where(abs(roots) > 1e-7, abs(roots), np.nan)

@@ -95,6 +95,10 @@ class Evolution(Sampler):
     def suspects(self, requirement, gains):
         """The values of the tolerances most likely to break the requirement."""
 
+        if abs(requirement.level) > 1e30:
+            # Beside such a level, all values would look alike.
+            requirement = replace(requirement, level=0)
+
         def harm(scenarios):
             return -self.estimates.judge(requirement, self._rows([gains], scenarios))[1]
 

@@ -38,6 +38,9 @@ class Family:
 
         modes, *sensitivity = plain([self.modes, *self.sensitivity])
         posed = all(len(p) <= len(sensitivity[0]) for p in sensitivity)
+        if posed and case.dt and len(modes) <= self.modes.degrees()[0]:
+            # A mode has gone to z = ∞, and the contract does not say whether it still counts.
+            modes = ()
         return Rational(case, lambda kind: plain(self.ratios[kind]), modes, posed)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+from tests.campaign.case import rounded
 from tests.campaign.evolution import UNMET
 from tests.campaign.examiner import ANY_LEVEL, printed, shown
 from tests.campaign.expressions import value
@@ -106,10 +107,13 @@ def _range(examiner, requirements, intervals):
     points += [(a + b) / 2 for a, b in pairwise([low, *ends, high])]
     points += [end + side * doubt(end) for end in ends for side in (-1, 1)]
     points += examiner.search.disputed(requirements, name, claimed)
-    for x in sorted({Fraction(0), *points}):
+    # A lone point, in or out, can be judged only where a short decimal gives it exactly.
+    lone = [a for a, b in pairwise(ends) if a == b == rounded(a, 5) and case.exact]
+    for x in sorted({Fraction(0), *points, *lone}):
         gains = examiner.pinned | {name: x}
-        clear = case.admits(gains) and all(abs(x - end) >= doubt(end) for end in ends)
-        if clear and examiner.truth.holds(requirements, gains) == (not claimed(x)):
-            fault = "fails inside" if claimed(x) else "holds outside"
+        clear = case.admits(gains) and (x in lone or all(abs(x - e) >= doubt(e) for e in ends))
+        inside = (x, x) in zip(ends[::2], ends[1::2], strict=True) if x in lone else claimed(x)
+        if clear and examiner.truth.holds(requirements, gains) == (not inside):
+            fault = "fails inside" if inside else "holds outside"
             yield f"it {fault} the range: {shown(gains)}"
             return

@@ -41,8 +41,8 @@ class Rational:
     def settles(self, rate, strict):
         """Do the modes lie left of −rate, or on that line too unless `strict`?"""
         if not self.posed or not self.modes:
-            # The contract does not say where the lost modes are, only that they are not stable.
-            return False if strict else None
+            # The contract says only that an ill-posed loop is not stable.
+            return False if strict and not self.posed else None
         if not self.case.dt:
             return self._inside(poly.shift(self.modes, -rate), strict)
         if not rate:

@@ -105,6 +105,8 @@ PLANTED = [
     (CUBIC, "optimum", Optimum(NO), "meets the requirements"),
     (ROUTH, "ranges", Ranges("k", ((0, 6.0001),)), "fails inside"),
     (ROUTH, "ranges", Ranges("k", ((0, 5.9999),)), "holds outside"),
+    (ROUTH, "ranges", Ranges("k", ((0, 3), (3, 6))), "holds outside"),
+    (ROUTH, "ranges", Ranges("k", ((0, 6), (7, 7))), "fails inside"),
     (ROUTH, "ranges", Ranges("k", ()), "holds outside"),
     (DAMPER, "optimum", best(0.98, 0.98, c=1.4), "bound is beaten"),
     (DAMPER, "optimum", best(1.0, 1.0, c=1.4142135), "not achieved"),

@@ -65,7 +65,7 @@ def _stretch(truth, values, band, above):
     worst = printed(band.worst)
     if inner[0] < inner[1] and above(worst * (1 + 100 * EDGE), *inner) is False:
         yield "the real part falls below the worst"
-    elif not band.low <= band.frequency <= band.high:
+    elif not low * (1 - EDGE) <= band.frequency <= high * (1 + EDGE):
         yield "the worst lies outside its stretch"
     elif worst > 0 or not truth.attains("ifp", values, worst, band.frequency):
         yield "the worst is not attained at its frequency"
