@@ -10,7 +10,6 @@ from itertools import accumulate, pairwise
 import clarabel
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_matrix
 
 from passivctl.solver.blocks import Block
 from passivctl.systems.arrays import Reals
@@ -49,8 +48,9 @@ def maximise(objective: Reals, blocks: Sequence[Block]) -> Solution | None:
     settings.max_iter = _ITERATIONS
     settings.chordal_decomposition_enable = False
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
+    quadratic, rules = _Columns(np.zeros((len(objective),) * 2)), _Columns(-data[1:])
     solver = clarabel.DefaultSolver(
-        _no_cost(len(objective)), -objective, _transposed(-data[1:]), data[0], cones, settings
+        quadratic, (-objective).tolist(), rules, data[0].tolist(), cones, settings
     )
     try:
         found = solver.solve()
@@ -66,16 +66,19 @@ def maximise(objective: Reals, blocks: Sequence[Block]) -> Solution | None:
     return Solution(point, [_unpack(b, dual[i:j]) for b, (i, j) in zip(blocks, ends, strict=True)])
 
 
-@cache
-def _no_cost(count: int) -> csc_matrix:
-    return csc_matrix((count, count))
+class _Columns:
+    """A matrix with the fields of SciPy's `csc_matrix`, which are all that Clarabel reads.
 
+    Importing SciPy's takes longer than solving a small problem.
+    """
 
-def _transposed(dense: Reals) -> csc_matrix:
-    """Built from its parts: SciPy's own conversion takes longer than a small solve."""
-    columns, rows = dense.nonzero()
-    starts = columns.searchsorted(np.arange(len(dense) + 1))
-    return csc_matrix((dense[columns, rows], rows, starts), dense.shape[::-1])
+    has_canonical_format = True
+
+    def __init__(self, transpose: Reals) -> None:
+        columns, rows = transpose.nonzero()
+        self.shape, self.indices = transpose.shape[::-1], rows.tolist()
+        self.data = transpose[columns, rows].tolist()
+        self.indptr = columns.searchsorted(np.arange(len(transpose) + 1)).tolist()
 
 
 @cache

@@ -18,7 +18,7 @@ from passivctl.symbolic.axis import as_float
 from passivctl.symbolic.closed_form import designed_controller
 from passivctl.symbolic.decimals import is_printable
 from passivctl.symbolic.polynomials import fraction, rational, to_float
-from passivctl.systems.system import AffineSystem
+from passivctl.systems.system import AffineSystem, System
 
 _CANCELLED = fmpq(1, 10**7)
 _AT_BOUND = fmpq(1, 10**5)
@@ -44,7 +44,7 @@ def open_index(reason: str) -> IndexProposal:
 
 
 def achieved(
-    system: AffineSystem,
+    system: System,
     gains: Sequence[fmpq],
     bounds: tuple[fmpq, fmpq | None],
     evidence: Evidence,
