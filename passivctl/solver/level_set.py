@@ -18,7 +18,7 @@ from passivctl.model.systems import Controller, DesignedController, StateSpace
 from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Reals
-from passivctl.systems.local_minima import refine_minima
+from passivctl.systems.local_minima import minima_between
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.state_space.crossings import crossing_candidates, squared_candidates
 from passivctl.systems.state_space.modes import Modes
@@ -26,7 +26,7 @@ from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, ROUNDING
 
 _ORDER = 60  # above it, the convex search is about as quick
-_ROUNDS = 8
+_ROUNDS, _MINIMA = 8, 3
 _CONDITION = 100
 _DECAY = 1e-5
 """The least distance of a pole from the axis, beside the size of A times its condition number."""
@@ -99,10 +99,9 @@ def _least_real_part(system: Realisation) -> tuple[float, float, float] | None:
     for _ in range(_ROUNDS):
         points = np.unique(np.concatenate([[0, np.inf], spread, points]))
         levels = level(points)
-        if not 0 < (k := int(levels.argmin())) < len(points) - 2:
+        if not (minima := minima_between(level, points, levels, _MINIMA)):
             return None
-        worst = refine_minima(level, points[None, k - 1 : k + 2], levels[None, k - 1 : k + 2])
-        least, frequency = float(level(worst)[0]), float(worst[0])
+        least, frequency = min(zip(level(np.array(minima)).tolist(), minima, strict=True))
         error = float(modes.error(frequency).sum()) + ROUNDING * (size + abs(least))
         # At an end of the axis the index is often a short decimal, which is better had exactly.
         at_end = min(levels[0], levels[-1]) - least <= _CLEAR * (size + abs(least))

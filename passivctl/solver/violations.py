@@ -16,7 +16,7 @@ from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.polynomials import fraction
 from passivctl.systems.arrays import Reals
 from passivctl.systems.grids import grid_for
-from passivctl.systems.local_minima import refine_minima
+from passivctl.systems.local_minima import minima_between
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.system import FrequencyResponse
 
@@ -70,9 +70,7 @@ def _least(response: FrequencyResponse, span: Span) -> tuple[float, float]:
     if not len(grid):
         return 0.0, low
     levels = level(grid)
-    middle = levels[1:-1]
-    minima = np.flatnonzero((middle < levels[:-2]) & (middle <= levels[2:]) & np.isfinite(grid[2:]))
-    brackets = grid[minima[np.argsort(middle[minima])[:_MINIMA], None] + np.arange(3)]
-    points = np.concatenate([grid[[0, -1, int(levels.argmin())]], refine_minima(level, brackets)])
+    inside = minima_between(level, grid, levels, _MINIMA, math.inf)
+    points = np.array([*grid[[0, -1, int(levels.argmin())]], *inside])
     levels = level(points)
     return min(float(levels.min()), 0.0), float(points[levels.argmin()])

@@ -16,6 +16,7 @@ from passivctl.systems.response import AffineResponse
 
 _ROUNDS = 12
 _FLAT = 1e-13
+_BESIDE = np.array([-1, 0, 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,50 +39,44 @@ def local_minima(
     response: AffineResponse, free_gains: Sequence[fmpq], ceiling: float = -np.inf
 ) -> LocalMinima:
     """The least minimum, and those that may lie below the ceiling. It may miss narrow ones."""
-    grid = response.grid
-    levels = least_real_part(combined(response.grid_terms, free_gains), response.inverse)
-    before, middle, after = levels[:-2], levels[1:-1], levels[2:]
-    # A parabola through three points falls less far below the middle one than this.
-    hoped = middle - (np.maximum(before, after) - middle) if response.continuous else middle
-    chosen = np.flatnonzero(
-        (middle < before) & (middle <= after) & (hoped <= max(ceiling, levels.min(initial=np.inf)))
-    )
-    chosen = chosen[np.argsort(middle[chosen] + np.maximum(hoped[chosen], -1e300))]
-    chosen = chosen[: 2 * len(free_gains) + 12]
-    triples = chosen[:, None] + np.arange(3)
-    function = response.function(free_gains)
-    bounded = np.isfinite(grid[chosen + 2]) & response.continuous
-    refined = refine_minima(
-        lambda x: least_real_part(function(x), response.inverse),
-        grid[triples[bounded]],
-        levels[triples[bounded]],
-    )
-    points = np.concatenate(
-        [grid[[0, -1]] if len(grid) else [], grid[chosen[~bounded] + 1], refined]
-    )
+    grid, inverse, function = response.grid, response.inverse, response.function(free_gains)
+    levels = least_real_part(combined(response.grid_terms, free_gains), inverse)
+    level = (lambda x: least_real_part(function(x), inverse)) if response.continuous else None
+    inside = minima_between(level, grid, levels, 2 * len(free_gains) + 12, ceiling)
+    points = np.array([*grid[:1], *grid[-1:], *inside])
     values = function(points)
-    return LocalMinima(points, least_real_part(values, response.inverse), values)
+    return LocalMinima(points, least_real_part(values, inverse), values)
 
 
-def refine_minima(
-    level: Callable[[Reals], Reals], brackets: Reals, levels: Reals | None = None
-) -> Reals:
-    """The minimum in each bracket of three points, whose `levels` may be known.
+def minima_between(
+    level: Callable[[Reals], Reals] | None,
+    grid: Reals,
+    levels: Reals,
+    count: int,
+    ceiling: float = -np.inf,
+) -> list[float]:
+    """Up to `count` minima inside a grid: the least, and those that may lie below the ceiling.
 
-    Parabolic steps, with halving to fall back on. Each round calls `level` once for all brackets.
+    `levels` are those on the grid. Parabolic steps refine each minimum, with halving to fall back
+    on and one call of `level` a round. Without a `level` they stay on the grid.
     """
-    if not len(brackets):
-        return np.zeros(0)
-    levels = level(brackets.ravel()).reshape(-1, 3) if levels is None else levels
-    each = [_Bracket(x, y) for x, y in zip(brackets.tolist(), levels.tolist(), strict=True)]
+    middle, ceiling = levels[1:-1], max(ceiling, levels.min(initial=np.inf))
+    dips = 1 + ((middle < levels[:-2]) & (middle <= levels[2:])).nonzero()[0]
+    if level is None:
+        dips = dips[levels[dips] <= ceiling]
+        return list(grid[dips[levels[dips].argsort()[:count]]])
+    triples = dips[:, None] + _BESIDE
+    each = map(_Bracket, grid[triples].tolist(), levels[triples].tolist())
+    rated = [(floor + b.level, b) for b in each if (floor := b.floor) <= ceiling]
+    brackets = [bracket for _, bracket in sorted(rated, key=lambda pair: pair[0])[:count]]
     for _ in range(_ROUNDS):
-        if not (active := [bracket for bracket in each if not bracket.settled]):
+        if not (active := [bracket for bracket in brackets if not bracket.settled]):
             break
-        trials = np.array([bracket.trials() for bracket in active])
-        found = level(trials.ravel()).reshape(trials.shape)
-        for bracket, x, y in zip(active, trials.tolist(), found.tolist(), strict=True):
+        trials = [bracket.trials() for bracket in active]
+        found = level(np.array(trials).ravel()).reshape(len(trials), -1)
+        for bracket, x, y in zip(active, trials, found.tolist(), strict=True):
             bracket.narrow(x, y)
-    return np.array([bracket.minimum for bracket in each])
+    return [bracket.minimum for bracket in brackets]
 
 
 class _Bracket:
@@ -89,23 +84,16 @@ class _Bracket:
 
     def __init__(self, points: list[float], levels: list[float]) -> None:
         self._points, self._levels, self._depth = points, levels, 0.0
+        self.level, self.minimum = levels[1], points[1]
+        self.settled = points[2] == math.inf or not max(levels) - levels[1] > _FLAT * abs(levels[1])
 
     @property
-    def _rise(self) -> float:
-        return max(self._levels) - min(self._levels)
-
-    @property
-    def _parabolic(self) -> bool:
-        """Whether a parabola fits to rounding: its error is about rise² over the dip's depth."""
-        return self._rise * self._rise < _FLAT * abs(self._levels[1]) * self._depth < math.inf
-
-    @property
-    def settled(self) -> bool:
-        return self._parabolic or not self._rise > _FLAT * abs(self._levels[1])
-
-    @property
-    def minimum(self) -> float:
-        return self._vertex() if self._parabolic else self._points[1]
+    def floor(self) -> float:
+        """A level that the minimum is unlikely to be below, however unevenly the points lie."""
+        (a, b, c), (fa, fb, fc) = self._points, self._levels
+        curvature = ((fa - fb) / (b - a) + (fc - fb) / (c - b)) / (c - a)
+        fall = 4 * curvature * (self._vertex() - b) * (self._vertex() - b)
+        return max(-1e300, fb - max(fa - fb, fc - fb, fall))
 
     def _vertex(self) -> float:
         (a, b, c), (fa, fb, fc) = self._points, self._levels
@@ -116,13 +104,18 @@ class _Bracket:
     def trials(self) -> list[float]:
         (a, b, c), vertex = self._points, self._vertex()
         step = (c - a) / 64
-        return [max(vertex - step, a), vertex, min(vertex + step, c), (a + b) / 2, (b + c) / 2]
+        return [max(vertex - step, a), vertex, min(vertex + step, c), a / 2 + b / 2, b / 2 + c / 2]
 
     def narrow(self, points: list[float], levels: list[float]) -> None:
-        (a, _, c), (fa, fb, fc) = self._points, self._levels
+        fa, fb, fc = self._levels
         self._depth = max(self._depth, min(fa, fc) - fb)
         known = dict(zip(points + self._points, levels + self._levels, strict=True))
-        best = min((x for x in known if a < x < c), key=known.__getitem__, default=a)
-        below = max((x for x in known if x < best), default=a)
-        self._points = [below, best, min((x for x in known if x > best), default=c)]
-        self._levels = [known[x] for x in self._points]
+        points = sorted(known)
+        levels = [known[x] for x in points]
+        k = levels.index(min(levels[1:-1]), 1)
+        self._points, self._levels = points[k - 1 : k + 2], levels[k - 1 : k + 2]
+        rise, allowed = max(self._levels) - levels[k], _FLAT * abs(levels[k])
+        # A parabola's error is about the square of the rise, over the depth of the whole dip.
+        parabolic = rise * rise < allowed * self._depth < math.inf
+        self.settled = parabolic or not rise > allowed
+        self.minimum = self._vertex() if parabolic else points[k]
