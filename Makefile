@@ -36,5 +36,8 @@ mutants: .venv/.dev
 	$(BIN)/python -m tests.mutants
 
 bench: .venv/.dev
+	$(BIN)/pip install --quiet --editable ".[bench]"
 	$(BIN)/python benchmarks/orders.py
 	$(BIN)/python benchmarks/batch.py
+	$(BIN)/python benchmarks/designs.py
+	$(BIN)/python benchmarks/delays.py

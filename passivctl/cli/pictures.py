@@ -51,8 +51,8 @@ def _draw_files(
 def plot(file: Path, output: Path, **shared: Any) -> Exit:
     """Solve one problem, and draw it.
 
-    Shows the indices against frequency, the Nyquist curves with their bounds, and the box of gains
-    shaded by what its loops are.
+    Shows the ranges or the region that meets the requirements, the indices against frequency with
+    their violations and tolerances, and the Nyquist curves.
     """
     _require_suffix(output, list(_IMAGES))
     if os.path.isdir(file):

@@ -20,13 +20,12 @@ from passivctl.model.evidence import Kind
 from passivctl.model.survey import DESIGNS, GainMap
 from passivctl.report.numbers import approximate
 
-_NAME_LENGTH = 24
 _NARROW = 0.01
 
 
 def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
     found = scene.survey.maps[kind]
-    names = [scene.fonts.shown(name, _NAME_LENGTH) for name in found.names]
+    names = [scene.fonts.shown(name, style.NAME_LENGTH) for name in found.names]
     keys, levels = shade_regions(found, scene.result, axes), _levels(scene, kind, found)
     marks = _mark_gains(scene, kind, found, levels is not None, axes)
     axes.set_xlim(found.ticks[0][0], found.ticks[0][-1])
@@ -35,6 +34,8 @@ def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
     if len(names) == 2:
         axes.set_ylim(found.ticks[1][0], found.ticks[1][-1])
         title, y_label = "Gain box", names[1]
+        if not found.levels and (scene.result.optimum or not scene.problem.plant_and_controller):
+            title = "Where the requirements hold" if scene.result.optimum else "Box of parameters"
         if levels is not None and draw_contours(found.ticks, levels, marks, axes):
             title += f", contours of {quantity}"
     elif levels is None:
@@ -44,7 +45,12 @@ def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
         title, y_label = f"Gain range, with {quantity}", quantity
         axes.axhline(0, color=style.GREY, linewidth=0.6)
         axes.plot(found.ticks[0], levels, color=INK, linewidth=1.2)
-    if kind is Kind.IFP and scene.value(kind) == 0:
+    for set_scale, logarithmic in zip(
+        (axes.set_xscale, axes.set_yscale), found.logarithmic, strict=False
+    ):
+        if logarithmic:
+            set_scale("log")
+    if kind is Kind.IFP and scene.value(kind) == 0 and found.levels:
         title += "; ν is 0 wherever passive"
     label_axes(axes, title + _held_text(scene, found), names[0], y_label)
     for axis, ticks in zip((axes.xaxis, axes.yaxis), found.ticks, strict=False):
@@ -64,7 +70,7 @@ def _label_ends_alone(axis: Axis, ticks: Reals) -> None:
 
 def gains_text(scene: Scene, gains: Mapping[str, Fraction], digits: int) -> str:
     return ", ".join(
-        f"{scene.fonts.shown(name, _NAME_LENGTH)}={signed(approximate(float(gain), digits))}"
+        f"{scene.fonts.shown(name, style.NAME_LENGTH)}={signed(approximate(float(gain), digits))}"
         for name, gain in gains.items()
     )
 
@@ -80,7 +86,7 @@ def _levels(scene: Scene, kind: Kind, found: GainMap) -> Reals | None:
     if kind not in found.levels or value is None or (kind is Kind.IFP and value == 0):
         return None
     levels = found.levels[kind]
-    known = (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.passive | (kind is Kind.OFP))
+    known = (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.feasible | (kind is Kind.OFP))
     return np.where(known, levels, np.nan) if known.any() else None
 
 
@@ -112,6 +118,16 @@ def _mark_gains(
             label=label if on_slice else f"{label}, off slice",
         )
 
+    if optimum := scene.result.optimum:
+        if optimum.exact_parameters:
+            mark(
+                optimum.exact_parameters,
+                "best design" if optimum.objective else "design",
+                "o",
+                INK,
+                None,
+            )
+        return places
     for each, role in DESIGNS.items():
         index, look = scene.index(each), CURVE_STYLES[role]
         if index and index.exact_parameters:

@@ -10,15 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator
 
 from passivctl.figures.scene import Scene
-from passivctl.figures.style import BAND, GREY, VERMILION, VIOLATION, signed
+from passivctl.figures.style import BAND, ENVELOPE, GREY, INK, VERMILION, VIOLATION, signed
+from passivctl.model.band import Band
+from passivctl.model.survey import Envelope
+from passivctl.report.frequencies import band_ends
 
 _PREFIXES = {0: "", 1: "k", 2: "M", 3: "G"}
 
 
-def _locator(low: float, high: float) -> Locator:
+def _locator(low: float, high: float, most: int) -> Locator:
     if high < 4 * low:
         return MaxNLocator(4, steps=[1, 2, 5, 10])
-    return LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,), numticks=7)
+    return LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,), numticks=most)
 
 
 def _hertz(value: float, _position: int | None) -> str:
@@ -27,26 +30,33 @@ def _hertz(value: float, _position: int | None) -> str:
     return f"{signed(f'{value / 1000**thousands:g}')} {_PREFIXES[thousands]}Hz"
 
 
-def draw_frequency_axis(scene: Scene, axes: Axes) -> str:
-    """Set the axis to the survey's window, tint the band and the violations; return its label."""
+def draw_frequency_axis(scene: Scene, band: Band | None, axes: Axes) -> str:
+    """Set the axis to the survey's window, and tint the band; return its label."""
     low, high = scene.survey.window
     axes.set_xscale("log")
     axes.set_xlim(low, high)
-    axes.xaxis.set_major_locator(_locator(low, high))
+    axes.xaxis.set_major_locator(_locator(low, high, 7))
     to_hertz, from_hertz = partial(np.multiply, 1 / math.tau), partial(np.multiply, math.tau)
     above = axes.secondary_xaxis("top", (to_hertz, from_hertz))
-    above.xaxis.set_major_locator(_locator(low, high))
+    above.xaxis.set_major_locator(_locator(low, high, 6))
     above.xaxis.set_major_formatter(FuncFormatter(_hertz))
     above.tick_params(labelsize=7.5, colors=GREY, pad=1)
     above.tick_params(which="minor", top=False, labeltop=False)
-    if scene.problem.band:
-        start, end = np.clip(scene.band, low, high)
+    if band:
+        start, end = np.clip(band_ends(band), low, high)
         axes.axvspan(start, end, facecolor=BAND, edgecolor="#cbbd62", zorder=0, label="band")
-    _shade_violations(scene, axes)
     return "frequency (rad/s)" + (", up to Nyquist" if scene.problem.sampled else "")
 
 
-def _shade_violations(scene: Scene, axes: Axes) -> None:
+def draw_envelope(envelope: Envelope, axes: Axes) -> None:
+    frequencies = envelope.frequencies
+    axes.fill_between(
+        frequencies, envelope.low, envelope.high, color=ENVELOPE, linewidth=0, label="tolerances"
+    )
+    axes.plot(frequencies, envelope.nominal, ":", color=INK, linewidth=1, label="nominal")
+
+
+def shade_violations(scene: Scene, axes: Axes) -> None:
     (low, high), violations = scene.survey.window, scene.result.violations
     bands = violations.bands if violations and violations.decided else ()
     seen = [(max(band.low, low), min(band.high, high)) for band in bands]

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator
 
-from passivctl.figures.frequency_axis import draw_frequency_axis
+from passivctl.figures.frequency_axis import draw_envelope, draw_frequency_axis, shade_violations
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import (
     CURVE_STYLES,
@@ -19,7 +19,6 @@ from passivctl.figures.style import (
     say_empty,
 )
 from passivctl.model.evidence import Kind
-from passivctl.model.survey import Role
 
 _LINEAR_RANGE = 40
 _MOST_DECADES = 9
@@ -30,7 +29,7 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     low, high = scene.survey.window
     own, value, drawn = scene.role_of(kind), scene.value(kind), []
     for role, response in scene.survey.responses.items():
-        if role is not own and scene.is_shared(role):
+        if role is not own and (scene.is_shared(role) or scene.problem.is_uncertain):
             continue
         curve = CURVE_STYLES[role]
         for number, trace in enumerate(response.traces):
@@ -47,8 +46,14 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
                     zorder=2.5 if role is own else 2,
                     label=None if number else scene.label(role),
                 )
-    x_label = draw_frequency_axis(scene, axes)
-    linear = _scale(scene, kind, own, np.concatenate(drawn), axes)
+    if envelope := scene.survey.envelopes.get(kind):
+        draw_envelope(envelope, axes)
+        drawn += [envelope.low, envelope.high]
+    x_label = draw_frequency_axis(scene, scene.problem.band, axes)
+    shade_violations(scene, axes)
+    trace = scene.survey.responses[own].traces[0]
+    typical = scene.typical(trace, trace.levels[kind])
+    linear = set_level_scale(np.concatenate(drawn), value or 0.0, typical, axes)
     axes.axhline(0, color=ZERO, linewidth=0.8, zorder=1.5)
     if value is not None:
         axes.axhline(value, color=INK, linestyle="--", linewidth=0.9, label=scene.symbol(kind))
@@ -61,14 +66,15 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     legend_below(axes)
 
 
-def _scale(scene: Scene, kind: Kind, own: Role, levels: Reals, axes: Axes) -> bool:
-    """Set the vertical scale, and say if it is linear: it is unless peaks dwarf the index."""
-    value = scene.value(kind) or 0.0
+def set_level_scale(levels: Reals, value: float, typical: float, axes: Axes) -> bool:
+    """Set the vertical scale, and say if it is linear.
+
+    It is, unless peaks dwarf the index `value`; or, where that is 0, the `typical` level.
+    """
     levels = np.append(levels[np.isfinite(levels)], [0, value])
     bottom, top = float(levels.min()), float(levels.max())
-    trace = scene.survey.responses[own].traces[0]
     size = max(-bottom, top)
-    detail = abs(value) or scene.typical(trace, trace.levels[kind]) or size
+    detail = abs(value) or typical or size
     if size <= _LINEAR_RANGE * detail or size < 1e-280:
         margin = 0.08 * (top - bottom) if size >= 1e-280 else 1.0
         axes.set_ylim(bottom - margin, top + margin)

@@ -50,8 +50,9 @@ def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
     _frame(np.append(seen, 0), size, axes)
     axes.grid()
     subject = "Nyquist curve" if scene.problem.single_port else "Eigenvalue loci"
-    name = "plants" if role is Role.PLANT and len(traces) > 1 else CURVE_STYLES[role].label
-    label_axes(axes, f"{subject} of the {name}", "real part (output/input)", "imaginary part")
+    label_axes(
+        axes, f"{subject} of the {scene.name(role)}", "real part (output/input)", "imaginary part"
+    )
     legend_below(axes)
 
 

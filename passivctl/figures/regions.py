@@ -1,4 +1,4 @@
-"""Shading the gain box by what its sampled loops are: not stable, stable, or passive."""
+"""Shading the gain box by what its sampled loops are: not stable, stable, or feasible."""
 
 from __future__ import annotations
 
@@ -28,30 +28,40 @@ def shade_regions(found: GainMap, result: Result, axes: Axes) -> list[Patch]:
     Stable is painted only between stable samples. What lies between the two kinds is left grey.
     """
     axes.set_facecolor(style.UNSTABLE)
-    stable = fill(found, found.stable, _depth(found.stable), style.STABLE, axes)
-    if found.passive.any():
+    # A passive port may have modes on the boundary, and a requirement need not ask for stability.
+    allowed = found.stable | found.feasible
+    outline = fill(found, allowed, _depth(allowed), style.STABLE, axes)
+    nodes, margin = found.feasible, _depth(found.feasible)
+    if Kind.OFP in found.levels:
         # The least Re 1/G is concave in the gains, so interpolation errs on the safe side.
-        margin = np.ones_like(found.slack)
-        if Kind.OFP in found.levels:
-            margin = np.nan_to_num(found.levels[Kind.OFP], posinf=1e300, neginf=-1e300)
-        nodes = found.stable & (found.passive | (margin < 0))
-        painted = fill(found, nodes, margin, style.PASSIVE, axes)
-        if painted and stable and len(stable.get_paths()[0]):
-            painted.set_clip_path(stable.get_paths()[0], axes.transData)
-    only_stable = "stable" + ", not passive" * bool(found.levels)
-    passive = "stable and passive" + " in band" * bool(result.band)
-    if result.measured:  # samples do not show stability, and the map takes it for granted
-        only_stable, passive = "not passive", "passive at the samples"
+        margin = np.nan_to_num(found.levels[Kind.OFP], posinf=1e300, neginf=-1e300)
+        nodes = found.stable & (found.feasible | (margin < 0))
+    painted = fill(found, nodes, margin, style.PASSIVE, axes)
+    if painted and outline and len(outline.get_paths()[0]):
+        painted.set_clip_path(outline.get_paths()[0], axes.transData)
+    fails, meets = _words(found, result)
     regions = [
-        (~found.stable, style.UNSTABLE, "not stable"),
-        (found.stable & ~found.passive, style.STABLE, only_stable),
-        (found.passive, style.PASSIVE, passive),
+        (~allowed, style.UNSTABLE, "not stable"),
+        (allowed & ~found.feasible, style.STABLE, fails),
+        (found.feasible, style.PASSIVE, meets),
     ]
     keys = [Patch(facecolor=color, label=label) for nodes, color, label in regions if nodes.any()]
     if (found.slack < 0).any():
         fill(found, np.ones_like(found.stable), -found.slack - 1e-12, None, axes)
         keys.append(Patch(facecolor="white", hatch=_HATCH, label="not admissible"))
     return keys
+
+
+def _words(found: GainMap, result: Result) -> tuple[str, str]:
+    """For the stable loops that are not feasible, and for the feasible ones."""
+    # Samples do not show stability, and their map takes it for granted.
+    stable = "" if result.measured else "stable, "
+    if result.optimum:
+        return f"{stable}fails a requirement", "meets the requirements"
+    passive = "passive" + (" at the samples" if result.measured else " in band" * bool(result.band))
+    judged = found.levels or found.feasible.any()
+    both = "" if result.port or result.measured else "stable and "
+    return f"{stable}not passive" if judged else "stable", both + passive
 
 
 def _depth(nodes: Flags) -> Reals:
@@ -61,9 +71,9 @@ def _depth(nodes: Flags) -> Reals:
     inward, outward = (ndimage.distance_transform_edt(side) for side in (nodes, ~nodes))
     distance = np.where(nodes, inward - 0.5, 0.5 - outward)
     smooth = ndimage.gaussian_filter(distance, _SMOOTHING, mode="nearest") - _INSET
-    # Averaging would wipe out a thin part, so that keeps its stairs.
-    thin = ~ndimage.binary_dilation(smooth >= 0, np.ones((3, 3)), iterations=3)
-    return np.where(thin, 1.0, smooth)
+    # Averaging would wipe out a thin part, so that keeps its steps.
+    lost = nodes & ~ndimage.binary_dilation(smooth >= 0, np.ones((7, 7)))
+    return np.where(ndimage.binary_dilation(lost, np.ones((9, 9))), 1.0, smooth)
 
 
 def fill(

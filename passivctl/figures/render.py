@@ -14,6 +14,8 @@ from matplotlib.figure import Figure
 from passivctl.figures.box import draw_box, gains_text
 from passivctl.figures.indices import draw_index
 from passivctl.figures.nyquist import draw_nyquist
+from passivctl.figures.ranges import draw_ranges
+from passivctl.figures.requirements import draw_requirement
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import CURVE_STYLES, Fonts
 from passivctl.model.evidence import Kind
@@ -22,6 +24,7 @@ from passivctl.model.problem import Problem
 from passivctl.model.result import Result
 from passivctl.model.survey import DESIGNS, Survey
 from passivctl.report.equations import equations
+from passivctl.report.numbers import assignments
 from passivctl.report.wording import headline, remarks, section_texts, subject_text
 
 Panel = Callable[[Axes], None]
@@ -36,29 +39,51 @@ def illustrate(
 ) -> Illustration:
     """The problem's pictures in that form. The same input gives the same bytes."""
     texts = [problem.name, *(p.name for p in problem.parameters), *_reasons(result)]
-    texts += [headline(result), *remarks(result)]
+    texts += [headline(result), *remarks(result), *(r.text for r in problem.requirements)]
     scene = Scene(problem, result, survey, Fonts(texts))
     with scene.fonts.applied(), np.errstate(all="ignore"):
         if drawing is not PictureFormat.PANELS:
             return Illustration(
                 pictures=(Picture(problem.name, _saved(compose_figure(scene), drawing)),)
             )
-        pictures = tuple(_alone(panel) for column in _columns(scene) for panel in column)
+        pictures = tuple(map(_alone, _panels(scene)[0]))
     return Illustration(problem.description, equations(problem), pictures, _notes(scene))
 
 
-def _columns(scene: Scene) -> list[list[Panel]]:
-    """The panels, in pairs for the two indices; alone where a second would add nothing."""
+def _panels(scene: Scene) -> tuple[list[Panel], list[list[Panel]]]:
+    """The panels in order, and by column. Those that answer the file's own question are first."""
+    survey, ranges = scene.survey, scene.result.ranges
     columns: list[list[Panel]] = []
-    if scene.survey.responses:
+    if survey.responses:
         columns.append([partial(draw_index, scene, kind) for kind in Kind])
         one = scene.role_of(Kind.IFP) is scene.role_of(Kind.OFP)
         groups = [list(Kind)] if one else [[kind] for kind in Kind]
         columns.append([partial(draw_nyquist, scene, kinds) for kinds in groups])
-    if scene.survey.maps:
-        kinds = [kind for kind in Kind if scene.value(kind) is not None] or [Kind.OFP]
-        columns.append([partial(draw_box, scene, kind) for kind in kinds])
-    return columns
+    lead: list[Panel] = []
+    if ranges and all(abs(x) < 1e300 for p in scene.problem.parameters for x in (p.low, p.high)):
+        lead.append(partial(draw_ranges, scene, ranges))
+    if kinds := _mapped(scene):
+        boxes: list[Panel] = [partial(draw_box, scene, kind) for kind in kinds]
+        if scene.result.optimum:
+            lead += boxes
+        else:
+            columns.append(boxes)
+    lead += [partial(draw_requirement, scene, *each) for each in survey.requirements]
+    panels = lead + [panel for column in columns for panel in column]
+    if not lead and len(panels) > 4:
+        return panels, columns
+    across = 2 if len(panels) == 4 else min(len(panels), 3)
+    return panels, [panels[k::across] for k in range(across)]
+
+
+def _mapped(scene: Scene) -> list[Kind]:
+    """The indices whose maps of the box would show something that no other panel does."""
+    maps = scene.survey.maps
+    kinds = [kind for kind in maps if scene.value(kind) is not None]
+    if not maps or (scene.result.ranges and not kinds):
+        return []
+    same = maps[Kind.IFP] is maps[Kind.OFP] and not maps[Kind.OFP].levels
+    return kinds if kinds and not same else [Kind.OFP]
 
 
 def _reasons(result: Result) -> list[str]:
@@ -69,6 +94,8 @@ def _reasons(result: Result) -> list[str]:
 
 def _designs(scene: Scene) -> list[str]:
     """The gains of each design that is drawn."""
+    if (optimum := scene.result.optimum) and optimum.exact_parameters and scene.result.design:
+        return [f"design: {assignments(optimum.exact_parameters)}"]
     found = ((role, scene.index(kind)) for kind, role in DESIGNS.items())
     return [
         f"{CURVE_STYLES[role].label}, rounded: {gains_text(scene, index.exact_parameters, 6)}"
@@ -86,26 +113,26 @@ def _notes(scene: Scene) -> tuple[str, ...]:
         )
     if not all(response.stable for response in survey.responses.values()):
         notes.append("Where a system is not stable, its least real part need not be an index.")
-    if survey.maps:
-        lattice = " × ".join(map(str, survey.maps[Kind.OFP].stable.shape))
+    if survey.envelopes:
+        notes.append("The band of tolerances is drawn from sampled values, and the worst case.")
+    if _mapped(scene):
+        found = survey.maps[Kind.OFP]
+        lattice = " × ".join(str((side - 1) // found.stride + 1) for side in found.stable.shape)
+        loops = "loops" + " and more along the edges" * (found.stride > 1)
         worst = ", for the worst plant" if len(scene.problem.plants) > 1 else ""
         notes.append(
-            f"The shading of the gains is numerical, from {lattice} loops{worst}. It is no proof,"
-            " and can miss a region thinner than their spacing."
+            f"The shading of the gains is numerical, from {lattice} {loops}{worst}. It is no"
+            " proof, and can miss a region thinner than their spacing."
         )
-        drawn = [*survey.maps[Kind.OFP].names, *survey.maps[Kind.OFP].held]
+        drawn = [*found.names, *found.held]
         if any(p.free and p.name not in drawn for p in scene.problem.parameters):
             notes.append("The gains that are not shown follow from the equality constraints.")
     return (*notes, *survey.omissions)
 
 
 def compose_figure(scene: Scene) -> Figure:
-    """Every panel on one figure, a row for each index, with a heading and notes."""
-    columns, shown = _columns(scene), scene.fonts.shown
-    if all(len(column) == 1 for column in columns[1:]) and len(columns) == 2:
-        columns = [[panel] for column in columns for panel in column]
-    elif [len(column) for column in columns[1:]] == [1, 1]:
-        columns = [columns[0], columns[1] + columns[2]]
+    """Every panel on one figure, with a heading and notes."""
+    columns, shown = _panels(scene)[1], scene.fonts.shown
     rows, width = max(map(len, columns), default=0), _PANEL_WIDTH * max(len(columns), 2)
     result = scene.result
     verdicts = [f for f in section_texts(result) if f.answer in ("yes", "no")]

@@ -44,7 +44,9 @@ class Scene:
     def headline(self, kind: Kind) -> str:
         index, name = self.index(kind), f"{kind.name} index"
         if index is None:
-            return f"{name}: not asked"
+            optimum = self.result.optimum
+            no_design = optimum and optimum.exact_parameters is None
+            return f"{name}: {'no design to judge' if no_design else 'not asked'}"
         if not index.decided:
             return f"{name}: undecided"
         evidence = "proved" if index.proved else "numerical"
@@ -60,8 +62,8 @@ class Scene:
         return f"Re {name}"
 
     def role_of(self, kind: Kind) -> Role:
-        """The system that has this index; the plant if there is no such design."""
-        roles = (DESIGNS[kind], Role.LOOP)
+        """The system that has this index; another that is drawn, if there is no such design."""
+        roles = (DESIGNS[kind], *[Role.OFP_WORST] * (kind is Kind.OFP), Role.LOOP, *Role)
         return next((role for role in roles if role in self.survey.responses), Role.PLANT)
 
     def is_shared(self, role: Role) -> bool:
@@ -70,11 +72,21 @@ class Scene:
         same = ifp and ofp and ifp.exact_parameters == ofp.exact_parameters
         return role in DESIGNS.values() and bool(same)
 
+    def name(self, role: Role) -> str:
+        problem = self.problem
+        if role is Role.PLANT and len(problem.plants) > 1:
+            return "plants"
+        if role is not Role.LOOP:
+            return CURVE_STYLES[role].label
+        if problem.is_uncertain or problem.is_design:
+            return "worst case" if problem.is_uncertain else "design"
+        return "port" if problem.port else "loop" if problem.has_controller else "plant"
+
     def label(self, role: Role) -> str:
         count = len(self.problem.plants)
-        name = f"{count} plants" if role is Role.PLANT and count > 1 else CURVE_STYLES[role].label
-        name = "port" if self.problem.port and role not in DESIGNS.values() else name
+        name = f"{count} plants" if role is Role.PLANT and count > 1 else self.name(role)
         name = "ν* and ξ* design" if self.is_shared(role) else name
+        name += ", worst case" * (self.problem.is_uncertain and role in DESIGNS.values())
         if self.survey.responses[role].stable or self.result.measured:
             return name
         return f"{name} (not {'all ' if count > 1 else ''}stable)"

@@ -23,6 +23,8 @@ from passivctl.report.text import printable
 BLUE, VERMILION = "#0072b2", "#d55e00"
 INK, GREY, ZERO, BAND = "#1a1a1a", "#6b6b6b", "#c2c2c2", "#fbf7dc"
 UNSTABLE, STABLE, PASSIVE, VIOLATION = "#a9a9a9", "#fbe9c3", "#a6d8f5", "#fadfce"
+FAILS = "#e4e4e4"
+NAME_LENGTH = 24
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,10 @@ CURVE_STYLES = {
     Role.LOOP: CurveStyle("loop", BLUE),
     Role.IFP_DESIGN: CurveStyle("ν* design", BLUE),
     Role.OFP_DESIGN: CurveStyle("ξ* design", VERMILION, "-.", "s"),
+    Role.OFP_WORST: CurveStyle("worst case", BLUE),
+    Role.MIDDLE: CurveStyle("middle of the box", GREY),
 }
+ENVELOPE = (BLUE, 0.16)
 SYMBOLS = {Kind.IFP: "ν", Kind.OFP: "ξ"}
 
 _FONT = "DejaVu Sans"

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from passivctl.symbolic.polynomials import fraction, to_float
+from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.symbolic.region import Region
 from passivctl.systems.arrays import Reals
 from passivctl.systems.evaluation import to_doubles
@@ -19,15 +19,23 @@ from passivctl.systems.evaluation import to_doubles
 class Slice:
     """The region's first one or two coordinates sweep their ranges, and the others are `held`.
 
-    A *node* gives, for each swept coordinate, its share of the way from low to high.
+    A *node* gives, for each swept coordinate, its share of the way from low to high. Nodes are
+    evenly spaced, or in equal ratios along a coordinate that is `logarithmic`.
     """
 
     region: Region
     held: tuple[fmpq, ...]
+    logarithmic: tuple[bool, ...] = (False, False)
 
     @staticmethod
-    def through(region: Region, gains: Sequence[fmpq]) -> Slice:
-        return Slice(region, tuple(region.point(gains)[2:]))
+    def through(region: Region, gains: Sequence[fmpq], stretch: bool = False) -> Slice:
+        """With `stretch`, a positive range is logarithmic if the gains lie in its lowest tenth."""
+        point = region.point(gains)
+        crowded = (
+            stretch and 0 < 20 * low < high and 10 * (x - low) < high - low
+            for (low, high), x in zip(region.box[:2], point, strict=False)
+        )
+        return Slice(region, tuple(point[2:]), tuple(crowded))
 
     @property
     def box(self) -> list[tuple[fmpq, fmpq]]:
@@ -44,13 +52,22 @@ class Slice:
 
     def ticks(self, side: int) -> tuple[Reals, ...]:
         return tuple(
-            np.linspace(to_float(low), to_float(high), side, dtype=float) for low, high in self.box
+            np.asarray((np.geomspace if log else np.linspace)(to_float(low), to_float(high), side))
+            for (low, high), log in zip(self.box, self.logarithmic, strict=False)
         )
+
+    def _share(self, axis: int, step: int, side: int) -> fmpq:
+        if not self.logarithmic[axis] or step in (0, side - 1):
+            return fmpq(step, side - 1)
+        ratio = to_float(self.box[axis][1] / self.box[axis][0])
+        return rational((ratio ** (step / (side - 1)) - 1) / (ratio - 1))
 
     def nodes(self, side: int) -> Reals:
         """A row for each node of a lattice with `side` nodes a side: 1, and then the node."""
-        steps = np.indices((side,) * len(self.box)).reshape(len(self.box), -1).T
-        return np.column_stack([np.ones(len(steps)), steps / (side - 1)])
+        axes = range(len(self.box))
+        shares = [[to_float(self._share(axis, k, side)) for k in range(side)] for axis in axes]
+        columns = [grid.ravel() for grid in np.meshgrid(*shares, indexing="ij")]
+        return np.column_stack([np.ones(len(columns[0])), *columns])
 
     def _point(self, node: Sequence[fmpq]) -> list[fmpq]:
         swept = [low + (high - low) * x for (low, high), x in zip(self.box, node, strict=True)]
@@ -59,7 +76,9 @@ class Slice:
     def gains(self, side: int, number: int) -> list[fmpq]:
         """The exact gains at that row of `nodes`."""
         steps = divmod(number, side)[-len(self.box) :]
-        return self.region.gains(self._point([fmpq(step, side - 1) for step in steps]))
+        return self.region.gains(
+            self._point([self._share(*each, side) for each in enumerate(steps)])
+        )
 
     def _corners(self) -> list[list[fmpq]]:
         """The point at the lowest corner, and at the far end of each edge from it."""

@@ -17,6 +17,9 @@ from passivctl.symbolic.axis import Span
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 
+GAP = 1e-5
+"""Curves stop this far short of a pole on the axis, relatively, since rounding would show."""
+
 _UNDAMPED = 1e-12
 _TOLERANCE = 0.004
 _NOISE = 1e-9

@@ -11,22 +11,19 @@ import numpy as np
 from passivctl.model.evidence import Kind
 from passivctl.model.survey import Trace
 from passivctl.survey import sampling
+from passivctl.survey.members import Pair
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
-from passivctl.systems.system import FrequencyResponse
 
 _MARGIN = 30.0
 _EDGE = 1.05
 _FURTHEST_MARK = 1e4
-_GAP = 1e-5
 _EVEN_POINTS = 160
 _ROUNDING = 1e-14
 
-Pair = tuple[FrequencyResponse, FrequencyResponse | None]
-"""G, and 1/G if there is one."""
 
-
-def _roots(system: Pair) -> Complexes:
+def corners(system: Pair) -> Complexes:
+    """The poles and the zeros."""
     return np.concatenate([each.poles for each in system if each])
 
 
@@ -37,7 +34,7 @@ def window_for(
     if known := [forward.points for forward, _ in systems if forward.points is not None]:
         measured = sampling.to_frequencies(sampling.sizes_of(np.concatenate(known) + 0j), dt)
         return float(measured.min()) / _EDGE, float(measured.max()) * _EDGE
-    roots = map(_roots, systems)
+    roots = map(corners, systems)
     sizes = sampling.sizes_of(np.concatenate([*roots, edges]))
     sizes = sizes if len(sizes) else np.ones(1)
     near = (marks >= sizes.min() / _FURTHEST_MARK) & (marks <= sizes.max() * _FURTHEST_MARK)
@@ -50,7 +47,7 @@ def trace_of(
     system: Pair, marks: Reals, window: tuple[float, float], dt: Fraction | None, budget: int
 ) -> Trace:
     """The system at about `budget` points or fewer, which include the `marks`."""
-    (forward, inverse), roots = system, _roots(system)
+    (forward, inverse), roots = system, corners(system)
 
     def sample(points: Reals) -> Complexes:
         values = forward.sample(points)
@@ -65,16 +62,19 @@ def trace_of(
         values = sample(points)
     # Lines break at a pole on the axis, and stop short of it, where rounding would show.
     for term, each in enumerate(filter(None, system)):
-        values[~sampling.clear_of(points, sampling.undamped(each.poles), _GAP), term] = np.nan
+        values[~sampling.clear_of(points, sampling.undamped(each.poles), sampling.GAP), term] = (
+            np.nan
+        )
     return Trace(
         sampling.to_frequencies(points, dt),
-        {Kind.IFP: _levels(values[:, 0]), Kind.OFP: _levels(values[:, 1])},
+        {Kind.IFP: levels_of(values[:, 0]), Kind.OFP: levels_of(values[:, 1])},
         _loci(values[:, 0]),
         bool(len(sampling.undamped(forward.poles))),
     )
 
 
-def _levels(values: Complexes) -> Reals:
+def levels_of(values: Complexes) -> Reals:
+    """The least real parts; NaN where there is none."""
     levels = least_real_part(values)
     if values.shape[-1] > 1:
         levels[np.abs(levels) <= _ROUNDING * np.abs(values).max(axis=(1, 2))] = 0

@@ -17,6 +17,7 @@ from passivctl.figures.scene import Scene
 from passivctl.model.result import Violation, Violations
 from passivctl.survey import maps, survey
 from tests.paper_examples import example_2, problem, two_port
+from tests.report.test_expressions import load
 
 
 @pytest.fixture(autouse=True)
@@ -131,3 +132,27 @@ def test_violations_are_shaded_and_frequencies_are_in_hertz_too():
     (hertz,) = ifp.child_axes
     assert np.array(hertz.get_xlim()) * 2 * np.pi == pytest.approx(ifp.get_xlim())
     assert "1 Hz" in [label.get_text() for label in hertz.get_xticklabels()]
+
+
+def test_the_ranges_come_first_with_the_design_on_the_required_one(tmp_path):
+    text = "port: (s + 3 - k)/(s + 1)\nparameters: {k: [0, 5]}\nmaximize: k"
+    with drawn(load(tmp_path, text)) as figure:
+        ranges = figure.axes[0]
+    assert ranges.get_title("left") == "Ranges of k (proved)"
+    assert [text.get_text() for text in ranges.texts] == ["passive: 0 to 3", "stable: 0 to 5"]
+    bar = ranges.collections[1].get_paths()[0].get_extents()
+    ((k, height),) = line(ranges, "best design")
+    assert (*bar.intervalx, k) == pytest.approx((0, 3, 3), abs=1e-5)
+    assert bar.containsy(height)
+
+
+def test_a_bound_on_a_gain_is_drawn_with_its_tolerances(tmp_path):
+    text = "port: k/(s + p)\nparameters: {k: [0, 5]}\nuncertain: {p: [1, 3]}\nmaximize: k"
+    with drawn(load(tmp_path, text + "\nrequire: gain <= 2")) as figure:
+        (gain,) = (axes for axes in figure.axes if axes.get_title("left") == "gain <= 2")
+        boxes = [axes.get_tightbbox() for axes in figure.axes]
+    for label, p in (("worst case", 1), ("nominal", 2)):
+        w, shown = line(gain, label).T
+        assert shown == pytest.approx(2 / np.hypot(w, p), 1e-4)
+    assert line(gain, "at most 2")[:, 1].tolist() == [2, 2]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

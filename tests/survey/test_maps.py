@@ -36,28 +36,28 @@ def test_example_2():
     inverse = (s - 1) * (s - 2) / ((s + 2) * (s + 3)) + rho1 + rho2 / (s + 1)
     ofp, ifp = inverse.real.min(axis=0), (1 / inverse).real.min(axis=0)
     assert found.levels[Kind.OFP] == pytest.approx(ofp, abs=1e-3)
-    assert found.levels[Kind.IFP][found.passive] == pytest.approx(ifp[found.passive], abs=5e-3)
-    assert found.passive[ofp > 1e-3].all()
-    assert not found.passive[ofp < -1e-3].any()
+    assert found.levels[Kind.IFP][found.feasible] == pytest.approx(ifp[found.feasible], abs=5e-3)
+    assert found.feasible[ofp > 1e-3].all()
+    assert not found.feasible[ofp < -1e-3].any()
 
 
 @pytest.mark.parametrize("basis", ["1/s", "s/(s^2+4)"])
 def test_a_positive_real_part_does_not_make_an_unstable_loop_passive(basis):
     found, kp, ki = mapped(problem("1/(s-1)", f"kp + ki*{basis}", kp=[0, 5], ki=[-1, 1]))
     assert found.levels[Kind.OFP] == pytest.approx(kp - 1, abs=1e-6)
-    assert (found.passive == ((kp > 1) & (ki > 1e-9))).all()
+    assert (found.feasible == ((kp > 1) & (ki > 1e-9))).all()
 
 
 def test_one_gain_across_an_ill_posed_loop():
     found, k = mapped(problem("(s+1)/(s+2)", "k", k=[-3, 2]))
     assert (found.stable == ((k < -2) | (k > -1))).all()
-    assert (found.passive == (k > -1)).all()
+    assert (found.feasible == (k > -1)).all()
 
 
 def test_a_thin_notch_is_not_missed():
     found, k = mapped(problem("1/(1 - 3e-6*s/(s^2+1e-6*s+5))", "k", k=[0.05, 4.05]))
     assert found.levels[Kind.OFP] == pytest.approx(k - 2, abs=1e-3)
-    assert (found.passive == (k > 2)).all()
+    assert (found.feasible == (k > 2)).all()
 
 
 def test_a_band_and_the_worst_of_several_plants():
@@ -65,7 +65,7 @@ def test_a_band_and_the_worst_of_several_plants():
     found, k = mapped(problem(plants, "k", "band: [0, 1]", k=[-1.95, 2.05]))
     assert found.levels[Kind.OFP] == pytest.approx(k - 1)
     assert (found.stable == (k > -1)).all()
-    assert (found.passive == (k > 1)).all()
+    assert (found.feasible == (k > 1)).all()
 
 
 @pytest.mark.parametrize(("order", "ports"), [(20, 1), (4, 2)])
@@ -93,4 +93,4 @@ def test_a_slice_passes_through_its_own_design_and_knows_the_constraints():
 def test_a_plant_without_an_inverse_is_mapped_for_stability_alone():
     found, k = mapped(problem("[[1/(s-1), 1]]", "[[k], [0]]", k=[0, 2]))
     assert (found.stable == (k > 1)).all()
-    assert not found.passive.any()
+    assert not found.feasible.any()

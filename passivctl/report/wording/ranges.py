@@ -13,14 +13,14 @@ from passivctl.report.wording.section import UNDECIDED, SectionText, where
 _INTERVALS_IN_A_CELL = 2
 
 
-def _sets(ranges: Ranges, result: Result) -> dict[str, str]:
+def shown_sets(ranges: Ranges, result: Result) -> dict[str, str]:
     """Each set that is worth showing, and the word for its members. The file's own is first."""
     words = {"stable": "stable", "passive": "passive" + where(result)}
     if result.measured and ranges.stable is None:
         del words["stable"]
-    if result.optimum or ranges.required != ranges.passive:
+    if ranges.required != ranges.passive:
         return {"required": "feasible", **words}
-    return words
+    return dict(reversed(words.items())) if result.optimum else words
 
 
 def _interval(low: float, high: float) -> str:
@@ -46,7 +46,9 @@ def _clause(word: str, parameter: str, intervals: Intervals) -> str:
 
 
 def _robust(result: Result) -> str:
-    return ", whatever the uncertain values" if result.uncertain else ""
+    return (
+        " A value counts only if that holds for all uncertain values." if result.uncertain else ""
+    )
 
 
 def asks_for_range(result: Result) -> bool:
@@ -58,11 +60,11 @@ def asks_for_range(result: Result) -> bool:
 def ranges_headline(ranges: Ranges, result: Result) -> str:
     clauses = [
         _clause(word, ranges.parameter, intervals)
-        for name, word in _sets(ranges, result).items()
+        for name, word in shown_sets(ranges, result).items()
         if (intervals := getattr(ranges, name)) is not None
     ]
     text = "; ".join(clauses)
-    return text and f"{text[0].upper()}{text[1:]}{_robust(result)}."
+    return text and f"{text[0].upper()}{text[1:]}.{_robust(result)}"
 
 
 def ranges_cell(ranges: Ranges) -> str:
@@ -92,15 +94,15 @@ def range_sentence(ranges: Ranges, name: str, result: Result) -> str:
     intervals = getattr(ranges, name)
     if intervals is None:
         return "This range was not settled."
-    holds = f"The {'port' if result.port else 'loop'} is {_sets(ranges, result).get(name)}"
+    holds = f"The {'port' if result.port else 'loop'} is {shown_sets(ranges, result).get(name)}"
     holds = "The requirements are met" if name == "required" else holds
-    return f"{_clause(holds, ranges.parameter, intervals)}{_robust(result)}."
+    return f"{_clause(holds, ranges.parameter, intervals)}.{_robust(result)}"
 
 
 def ranges_texts(ranges: Ranges, result: Result) -> list[SectionText]:
     """A section for each set. An end that two of them share is explained once."""
     texts: list[SectionText] = []
-    for name in _sets(ranges, result):
+    for name in shown_sets(ranges, result):
         intervals = getattr(ranges, name)
         ends = (_end(ranges.parameter, e, intervals or ()) for e in ranges.ends if e.range == name)
         texts.append(
