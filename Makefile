@@ -38,6 +38,6 @@ mutants: .venv/.dev
 bench: .venv/.dev
 	$(BIN)/pip install --quiet --editable ".[bench]"
 	$(BIN)/python benchmarks/orders.py
-	$(BIN)/python benchmarks/batch.py
 	$(BIN)/python benchmarks/designs.py
 	$(BIN)/python benchmarks/delays.py
+	$(BIN)/python benchmarks/batch.py

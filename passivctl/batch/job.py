@@ -117,7 +117,12 @@ def _solve(job: Job, problem: Problem, progress: JobProgress) -> JobResult:
 
     result = pipeline.solve(problem, _options(job, problem), report)
     solved = _packed(job, problem, result)
-    if job.certify:
+    if job.certify and result.measured:
+        warning = Diagnostic("no certificate is written: answers on measured data are not proved")
+        solved = replace(
+            solved, result=replace(solved.result, warnings=(*result.warnings, warning))
+        )
+    elif job.certify:
         from passivctl import certificate
 
         progress("writing the certificate", solved)

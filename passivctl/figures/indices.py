@@ -22,6 +22,7 @@ from passivctl.model.evidence import Kind
 
 _LINEAR_RANGE = 40
 _MOST_DECADES = 9
+_NEGLIGIBLE = 1e-5
 _UNITS = {Kind.IFP: "output/input", Kind.OFP: "input/output"}
 
 
@@ -52,7 +53,9 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     x_label = draw_frequency_axis(scene, scene.problem.band, axes)
     shade_violations(scene, axes)
     trace = scene.survey.responses[own].traces[0]
-    typical = scene.typical(trace, trace.levels[kind])
+    # The tails of a curve fall without end, so its median alone can be far too small.
+    usual, large = (scene.typical(trace, trace.levels[kind], share) for share in (0.5, 0.85))
+    typical = max(usual, large / 100)
     linear = set_level_scale(np.concatenate(drawn), value or 0.0, typical, axes)
     axes.axhline(0, color=ZERO, linewidth=0.8, zorder=1.5)
     if value is not None:
@@ -69,18 +72,18 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
 def set_level_scale(levels: Reals, value: float, typical: float, axes: Axes) -> bool:
     """Set the vertical scale, and say if it is linear.
 
-    It is, unless peaks dwarf the index `value`; or, where that is 0, the `typical` level.
+    It is, unless peaks dwarf the index `value`; or, where that is about 0, the `typical` level.
     """
     levels = np.append(levels[np.isfinite(levels)], [0, value])
     bottom, top = float(levels.min()), float(levels.max())
     size = max(-bottom, top)
-    detail = abs(value) or typical or size
+    detail = abs(value) if abs(value) > _NEGLIGIBLE * typical else typical or size
     if size <= _LINEAR_RANGE * detail or size < 1e-280:
         margin = 0.08 * (top - bottom) if size >= 1e-280 else 1.0
         axes.set_ylim(bottom - margin, top + margin)
         return True
     last = math.ceil(math.log10(size))
-    first = max(math.floor(math.log10(detail)), last - (_MOST_DECADES if value else 4))
+    first = max(math.floor(math.log10(detail)), last - _MOST_DECADES)
     spans = sum(max(math.log10(end) - first, 0) for end in (top, -bottom) if end > 0)
     stride = max(math.ceil(spans / 6), 1)
     # Zero lies about as far from the first tick as that does from the next.

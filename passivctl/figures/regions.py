@@ -40,8 +40,9 @@ def shade_regions(found: GainMap, result: Result, axes: Axes) -> list[Patch]:
     if painted and outline and len(outline.get_paths()[0]):
         painted.set_clip_path(outline.get_paths()[0], axes.transData)
     fails, meets = _words(found, result)
+    marginal = found.feasible.any() and not found.stable.any()
     regions = [
-        (~allowed, style.UNSTABLE, "not stable"),
+        (~allowed, style.UNSTABLE, fails.removeprefix("stable, ") if marginal else "not stable"),
         (allowed & ~found.feasible, style.STABLE, fails),
         (found.feasible, style.PASSIVE, meets),
     ]

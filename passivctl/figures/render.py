@@ -72,6 +72,8 @@ def _panels(scene: Scene) -> tuple[list[Panel], list[list[Panel]]]:
     panels = lead + [panel for column in columns for panel in column]
     if not lead and len(panels) > 4:
         return panels, columns
+    if len(panels) > 6 and len(lead) <= 2:
+        return panels, [lead, *columns]
     across = 2 if len(panels) == 4 else min(len(panels), 3)
     return panels, [panels[k::across] for k in range(across)]
 

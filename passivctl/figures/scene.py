@@ -114,9 +114,9 @@ class Scene:
         plant = "" if index.plant is None else f", plant {index.plant}"
         return frequency, f"critical: {where}{plant}".replace(" rad/s", "\N{NO-BREAK SPACE}rad/s")
 
-    def typical(self, trace: Trace, values: Reals) -> float:
-        """The median size of the values over the window, on a log scale of frequency."""
+    def typical(self, trace: Trace, values: Reals, share: float = 0.5) -> float:
+        """The size that this `share` of the values stay below, on a log scale of frequency."""
         picks = np.searchsorted(trace.frequencies, np.geomspace(*self.survey.window, 41)[:-1])
         sizes = np.abs(values[picks])
         sizes = sizes[sizes > 0]
-        return float(np.median(sizes)) if len(sizes) else 0.0
+        return float(np.quantile(sizes, share)) if len(sizes) else 0.0

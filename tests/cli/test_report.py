@@ -47,8 +47,9 @@ def test_one_page_holds_the_problem_its_answers_and_its_pictures(run):
     assert "shading of the gains is numerical" in page.text
     assert not page.tags & {"script", "i", "link"}
     assert all(link.startswith(("#", "data:")) for link in page.links)
-    assert len(page.images) == 6
-    assert "OFP index ξ* = 2.000000 (proved)" in page.images[1]
+    assert len(page.images) == 7
+    assert "Ranges of k (proved)" in page.images[0]
+    assert "OFP index ξ* = 2.000000 (proved)" in page.images[2]
 
 
 def test_a_bad_file_or_a_killed_worker_costs_that_file_alone(run, faults):

@@ -63,3 +63,11 @@ def test_what_is_not_proved_is_said_to_be_left_out(run, monkeypatch):
     monkeypatch.setattr(pipeline, "solve", falls_short)
     write("lag.yaml")
     assert "not proved: ifp\n" in run("solve lag.yaml --certificate proofs").err
+
+
+def test_measured_data_gets_a_warning_in_place_of_a_certificate(run):
+    write("scan.csv", text="Hz,real,imag\n1,1,0\n2,1,0\n3,1,0\n")
+    write("scan.yaml", text="port: {file: scan.csv}")
+    done = run("solve scan.yaml --certificate proofs")
+    assert (done.code, list(Path("proofs").iterdir())) == (0, [])
+    assert "warning: no certificate is written" in done.err

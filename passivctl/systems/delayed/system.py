@@ -80,7 +80,7 @@ class DelayedSystem(System):
         scales = [[1 / longest] if longest else [], *(m.landmarks for m in response.members)]
         marks = np.concatenate(scales)
         poles = 1j * marks.imag - np.maximum(np.abs(marks.real), _LEAST_DAMPING * marks.imag)
-        roots = None if inverse else Spectrum(loop.den, loop.delays).rightmost(values)
+        roots = None if inverse else Spectrum(loop.den, loop.delays).at(tuple(values))[0]
         if roots is not None:
             sharp = np.abs(roots.real) < _LEAST_DAMPING * roots.imag
             poles = np.append(poles, roots[sharp & (roots.imag * longest < _MOST_PHASE)])
