@@ -80,16 +80,16 @@ def affords_polynomials(plants: tuple[RationalPlant, ...]) -> bool:
 
 
 def misleads_exact_methods(problem: Problem, options: Options) -> bool:
-    """Whether they would find a mode that only the rounding of E has made finite."""
+    """Whether they would find a mode that is only the rounding of a descriptor model's data."""
     plants = (p for p in problem.plants if isinstance(p, StateSpace) and p.e and not options.prove)
     return any(plant.order <= _FALLBACK_ORDER and _rank_in_doubt(plant) for plant in plants)
 
 
 @lru_cache(maxsize=4)
 def _rank_in_doubt(plant: StateSpace) -> bool:
-    from passivctl.systems.state_space.descriptor import rank_in_doubt
+    from passivctl.systems.state_space.descriptor import has_doubtful_rank
 
-    return rank_in_doubt(plant) is not None
+    return has_doubtful_rank(plant)
 
 
 def _order(plant: RationalPlant) -> int:

@@ -10,7 +10,7 @@ from passivctl.symbolic.descriptor import exact_descriptor
 from passivctl.symbolic.enclosure import doubles
 from passivctl.symbolic.plants import exact_plant
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.state_space.descriptor import rank_in_doubt, standard_form
+from passivctl.systems.state_space.descriptor import has_doubtful_rank, standard_form
 from passivctl.systems.state_space.rounding_tolerance import IllConditioned
 
 POINT = 0.375
@@ -58,15 +58,19 @@ def test_every_reduction_keeps_the_response_and_the_finite_modes(seed, chains):
     assert len(rounded.polynomial) == 1 + any(slope.entries())
 
 
-def test_a_rank_that_only_rounding_raises_is_in_doubt():
-    def plant(corner):
-        e = [[0.1, -0.1], [-0.1, corner]]
-        return passivctl.problem({"E": e, "A": -np.eye(2), "B": [[1], [0]], "C": [[1, 0]]}).plants[
-            0
-        ]
+@pytest.mark.parametrize(("floating", "verdict"), [("E", "undecided"), ("A", "yes")])
+def test_a_rank_that_only_rounding_raises_gives_no_false_no(floating, verdict):
+    def problem(corner):
+        e, g = [[0.1, -0.1], [-0.1, corner]], 2 * np.eye(2)
+        e, g = (e, g) if floating == "E" else (g, e)
+        return passivctl.problem({"E": e, "A": -np.array(g), "B": [[1], [0]], "C": [[1, 0]]})
 
-    assert "rank of E" in rank_in_doubt(plant(0.10000000000000002))
-    assert rank_in_doubt(plant(0.1)) is rank_in_doubt(plant(0.11)) is None
+    assert not any(has_doubtful_rank(problem(corner).plants[0]) for corner in (0.1, 0.09))
+    rounded = problem(0.09999999999999999)
+    result = passivctl.solve(rounded)
+    assert (result.stability.verdict, result.passivity.verdict) == ("undecided", verdict)
+    assert verdict == "yes" or "rank of E" in result.passivity.reason
+    assert passivctl.solve(rounded, prove=True).stability.verdict == "no"
 
 
 def with_lags(slope, dt=0):

@@ -61,6 +61,33 @@ def plant(rng, order, ports, dt=0, strictly_proper=False):
     return _short(control.ss(states, inputs, np.eye(ports, order), 0 * d, dt))
 
 
+def circuit(rng, nodes, ports, exact=True, series=0.0):
+    """The impedance of a random RLC network by nodal analysis, with a resistance in each port.
+
+    The states are the node voltages, then the inductors' currents. A tree of resistors and
+    inductors reaches ground. With `exact`, the values are such that their sums lose no digit.
+    """
+
+    def value():
+        size = 10 ** rng.uniform(-1, 1)
+        return np.ceil(size * 16) / 16 if exact else size
+
+    def branch(first, second):
+        return np.eye(nodes + 1)[first, 1:] - np.eye(nodes + 1)[second, 1:]
+
+    ends = [(k, rng.integers(k), rng.choice(list("RRL"))) for k in range(1, nodes + 1)]
+    ends += [(*rng.choice(nodes + 1, 2, False), rng.choice(list("RLCCC"))) for _ in range(nodes)]
+    branches = {kind: [branch(i, j) for i, j, k in ends if k == kind] for kind in "RLC"}
+    g, c = (
+        sum((value() * np.outer(x, x) for x in branches[k]), np.zeros((nodes, nodes))) for k in "RC"
+    )
+    coils = np.reshape(branches["L"], (-1, nodes))
+    inductances, windings = (np.diag([value() for _ in coils]) for _ in range(2))
+    b = np.eye(nodes + len(coils))[:, rng.choice(nodes, ports, False)]
+    a = np.block([[-g, -coils.T], [coils, -windings]])
+    return {"E": block_diag(c, inductances), "A": a, "B": b, "C": b.T, "D": series * np.eye(ports)}
+
+
 @dataclass(frozen=True)
 class Term:
     """gain · num/den · left·rightᵀ. Having rank one, it needs no more states than num/den."""
@@ -91,7 +118,7 @@ def controller(ports, dt=0, dynamics="lag", coupled=False):
     return terms + ([Term("kc", (-1, 1), axes[0], axes[1])] if coupled else [])
 
 
-def solve(system, terms=(), **options):
+def solve(system, terms=(), solver=passivctl.solve, **options):
     ports, variable = range(system.ninputs), "z" if system.dt else "s"
     matrix = [
         [" + ".join(term.entry(i, j, variable) for term in terms) for j in ports] for i in ports
@@ -102,4 +129,4 @@ def solve(system, terms=(), **options):
         {term.name: term.bounds for term in terms} or None,
         dt=system.dt,
     )
-    return passivctl.solve(problem, **options)
+    return solver(problem, **options)

@@ -19,9 +19,12 @@ from passivctl.systems.real_part import hermitian
 from passivctl.systems.state_space.coordinates import state_scales
 from passivctl.systems.state_space.modes import Modes
 from passivctl.systems.state_space.realisation import Realisation
+from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 
-_MARGINS = (0.3, 0.1, 0.003)  # the share of the real part's excess that makes the inequality strict
+_ATTEMPTS = 3
+_MARGIN = 0.3  # the share of the real part's excess that makes the inequality strict
 _NEWTON_STEPS = 3
+_TOLERATED = 0.7  # of the loss, in the equation's residual
 _QUIET_STATE = 1e-6
 
 
@@ -35,6 +38,7 @@ class StorageEquations:
         if system.sampled:
             image = Realisation(a, b, c, [d]).bilinear()
             a, b, c, d = image.a, image.b, image.c, image.d
+        self._found: dict[float, Matrix | None] = {}
         self._scales = scales = state_scales(a, b, c) if len(a) else np.ones(0)
         self.system = Realisation(
             a / scales[:, None] * scales, b / scales[:, None], c * scales, [d]
@@ -62,23 +66,31 @@ class StorageEquations:
 
     def storage(self, level: float, worst: Sequence[float] = ()) -> Matrix | None:
         """P for the system less the level, whose real part is least near the `worst` points."""
+        if level not in self._found:
+            self._found[level] = self._storage(level, np.append(self.grid, worst))
+        return self._found[level]
+
+    def _storage(self, level: float, points: Reals) -> Matrix | None:
         a, b, c, d = self.system.a, self.system.b, self.system.c, self.system.d
-        points, shifted = np.append(self.grid, worst), d - level * np.eye(len(d))
         if (self.system.eigen.poles.real >= 0).any():
             return None
-        for margin in _MARGINS:
-            excess, axes = np.linalg.eigh(2 * (self.real_part(points) - level * np.eye(len(d))))
-            if not (excess > 0).all():
+        loss, shift = None, level * np.eye(len(d))
+        for _ in range(_ATTEMPTS):
+            excess, axes = np.linalg.eigh(2 * (self.real_part(points) - shift))
+            # A real part that touches 0 has no strict inequality there, whatever its noise says.
+            if not (excess > (0 if level else ROUNDING * excess.max())).all():
                 return None
             if not len(a):
                 return Matrix(a)
             # The Riccati equation bears a loss xᵀWx that is below the excess at every frequency.
             states = self._modes.states(points) @ (axes / np.sqrt(excess)[:, None])
             motions = (np.abs(states) ** 2).sum(axis=2)
+            if loss is not None and (motions @ loss).max() < 2 * _MARGIN:
+                return None  # the last attempt failed for want of digits
             peaks = motions.max(axis=0)
             weights = 1 / (peaks + (_QUIET_STATE * peaks.max() or 1))
-            loss = margin * weights / ((motions @ weights).max() or 1)
-            gain = np.linalg.inv(shifted + shifted.T)
+            loss = _MARGIN * weights / ((motions @ weights).max() or 1)
+            gain = np.linalg.inv(d + d.T - 2 * shift)
             closed = a - b @ gain @ c
             top, bottom = [closed, b @ gain @ b.T], [-c.T @ gain @ c - np.diag(loss), -closed.T]
             hamiltonian = np.block([top, bottom])
@@ -103,13 +115,18 @@ def _riccati(hamiltonian: Reals, system: Realisation, gain: Reals, loss: Reals) 
     if stable != order:
         return None
     p = np.linalg.solve(axes[:order, :order].T, axes[order:, :order].T)
+    last = np.inf
     for _ in range(_NEWTON_STEPS + 1):
         p = (p + p.T) / 2
         half, feedback = p @ a, b.T @ p - c
         residual = half + half.T + feedback.T @ gain @ feedback + np.diag(loss)
-        if not np.isfinite(residual).all():
-            break
-        if np.linalg.eigvalsh(residual / np.sqrt(np.outer(loss, loss)))[-1] < 0.7:
+        size = np.inf
+        if np.isfinite(residual).all():
+            size = np.linalg.eigvalsh(residual / np.sqrt(np.outer(loss, loss)))[-1]
+        if size < _TOLERATED:
             return p
+        if not size < last / 2:
+            break
+        last = size
         p = p + solve_continuous_lyapunov((a + b @ gain @ feedback).T, -residual)
     return None

@@ -30,6 +30,7 @@ from passivctl.systems.state_space.rounding_tolerance import (
     EPSILON,
     ROUNDING,
     SENSITIVE,
+    STIFF,
     IllConditioned,
     near_axis,
 )
@@ -37,6 +38,7 @@ from passivctl.systems.state_space.sensitivity import could_resonate, doubtful
 
 _CHECKED = 1e-7
 _TRUSTED = 1e-11
+_RIGID_BODY = 12  # states
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +98,11 @@ def decompose(system: Realisation, axis: Axis, reference: DirectSolve) -> Decomp
     boundary, rest = separate(others, chosen)
     judged = judge(boundary.in_units(units), scales, axis)
     judged.hidden.extend(_not_stable(apart))
-    if sum(map(np.linalg.matrix_rank, moments)) < len(cluster.a):
+    unseen = len(cluster.a) - sum(map(np.linalg.matrix_rank, moments))
+    if unseen > _RIGID_BODY and schur_eigenvalues(cluster.a).any():
+        # A few very fast poles have drowned all the others.
+        raise IllConditioned(STIFF)
+    if unseen > 0:
         judged.hidden.append(0j)
     found = Decomposition(
         exact_function(moments, even.polynomial, scales, units),

@@ -17,7 +17,12 @@ from passivctl.symbolic.descriptor import exact_descriptor
 from passivctl.symbolic.enclosure import equilibration
 from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation
-from passivctl.systems.state_space.rounding_tolerance import EPSILON, ROUNDING, IllConditioned
+from passivctl.systems.state_space.rounding_tolerance import (
+    BEYOND_DOUBLES,
+    EPSILON,
+    ROUNDING,
+    IllConditioned,
+)
 
 _NOISE = 16 * EPSILON
 _HIGH_INDEX = "the model's index is above 2, or rounding hides it"
@@ -174,12 +179,16 @@ def standard_form(plant: StateSpace) -> Realisation:
     return Realisation(a.denoised, b.denoised, c.denoised, terms, a.sizes)
 
 
-def rank_in_doubt(plant: StateSpace) -> str | None:
-    """The reason, if the exact data has a mode that is only the rounding of an infinite one."""
+def has_doubtful_rank(plant: StateSpace) -> bool:
+    """Whether the exact data has a mode that only rounding keeps from infinity, or from 0.
+
+    The sums of nodal analysis leave such modes where capacitors or resistors float.
+    """
     try:
         standard_form(plant)
-    except RankInDoubt as doubt:
-        return str(doubt)
-    except (IllConditioned, np.linalg.LinAlgError):
-        pass  # exact arithmetic can tell
-    return None
+    except RankInDoubt:
+        return True
+    except BEYOND_DOUBLES:
+        return False  # exact arithmetic can tell
+    at_rest = _bases(_Rounded.of(plant.a.values))
+    return not at_rest.plain and exact_descriptor(plant).a.rank() > len(at_rest.left.values)

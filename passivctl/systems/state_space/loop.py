@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -40,7 +40,7 @@ class StateSpaceLoop:
         # The map to the half plane can itself lose digits, so checks go back to the plant in z.
         self.plant, self._in_z = realise_plant(plant, self._sampled)
         self.cancelled = to_poly(plant.hidden) if isinstance(plant, Transfer) else Poly([1])
-        self._poles: dict[tuple[fmpq, ...], complex | None] = {}
+        self._poles: dict[tuple[fmpq, ...], Callable[[], complex | None]] = {}
         self._exact = ExactChecks(plant, controller, self._sampled)
         self._inverse = once(self._split_inverse)
 
@@ -108,8 +108,8 @@ class StateSpaceLoop:
     def unstable_pole(self, gains: Sequence[fmpq]) -> complex | None:
         """The rightmost pole unless the loop is stable; infinite if the loop is ill posed."""
         if (key := tuple(gains)) not in self._poles:
-            self._poles[key] = self._unstable_pole(gains)
-        return self._poles[key]
+            self._poles[key] = once(lambda: self._unstable_pole(key))
+        return self._poles[key]()
 
     def _unstable_pole(self, gains: Sequence[fmpq]) -> complex | None:
         if roots := unstable_roots(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +24,6 @@ from passivctl.symbolic.index_program import (
 )
 from passivctl.symbolic.obstructions import Unstabilisable, cancelled_poles, idle_poles
 from passivctl.symbolic.pole_conditions import unstable_factors
-from passivctl.symbolic.polynomial_family import Box, Segment
 from passivctl.symbolic.polynomials import X
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.residues import boundary_poles
@@ -39,27 +38,7 @@ from passivctl.systems.state_space.response import StateSpaceResponse
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, HARMLESS, once
 from passivctl.systems.state_space.violations import frequency_response_of, negative_spans
 from passivctl.systems.system import AffineSystem, FrequencyResponse, ValueSet
-from passivctl.systems.value_set.peaks import Peak
 from passivctl.systems.value_set.sweep import Sweep
-from passivctl.systems.value_set.witness import Witness
-
-
-class _SweptValueSet:
-    def __init__(self, loop: StateSpaceLoop) -> None:
-        self._sweep = Sweep(loop)
-        self._peaks: dict[Box, list[Peak]] = {}
-
-    def in_box(self, box: Box) -> Witness | None:
-        if box not in self._peaks:
-            self._peaks[box] = self._sweep.peaks(box)
-        return self._sweep.witness(box, self._peaks[box])
-
-    def on_edges(self, edges: Iterable[Segment]) -> Witness | None:
-        return self._sweep.inspect(edges)
-
-    def margin(self, box: Box) -> float:
-        peaks = self._peaks[box]
-        return max(1 / peaks[0].height, 1.0) if peaks else math.inf
 
 
 class StateSpaceSystem(AffineSystem):
@@ -172,7 +151,7 @@ class StateSpaceSystem(AffineSystem):
         return self.loops[plant].hidden_modes()
 
     def value_set(self, plant: int) -> ValueSet:
-        return _SweptValueSet(self.loops[plant])
+        return Sweep(self.loops[plant])
 
     def obstruction(self, plant: int, region: Region) -> Unstabilisable | None:
         sampled, inverse, own = self.problem.sampled, self.loops[plant].inverse, self._controller

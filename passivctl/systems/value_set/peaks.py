@@ -1,8 +1,8 @@
-"""How far a box of gains reaches towards instability, from samples of its value set.
+"""The peaks over frequency of a box's real structured singular value μ, from its value set.
 
-With c the centre's value at a frequency and gᵢ the generators', the *reach* there is the largest
-h with Σ uᵢ·gᵢ/c = −h for some |uᵢ| ≤ 1. The box holds a root at that frequency when h ≥ 1, and
-the margin is 1/h at the highest peak.
+With c the centre's value at a frequency and gᵢ the generators', μ there is the largest h with
+Σ uᵢ·gᵢ/c = −h for some |uᵢ| ≤ 1: the rank-one case, which has a closed form (Chen, Fan and Nett,
+1994). The box holds a root at that frequency when μ ≥ 1, and the margin is 1/μ at the highest peak.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.value_set.polygon import cell_reach, grazes
+from passivctl.systems.value_set.polygon import cell_mu, grazes
 
 Sampler = Callable[[Reals], Complexes]
 """A row for each frequency: c and then each gᵢ, all times any positive number."""
@@ -36,14 +36,14 @@ class Peak:
 
 
 def highest_peaks(sample: Sampler, grid: Reals, floor: float) -> list[Peak]:
-    """The peaks of the reach that rival the highest one and `floor`, highest first.
+    """The peaks of μ that rival the highest one and `floor`, highest first.
 
     The grid ascends, and c turns by less than a full circle between its points.
     """
     points, ratios = _resolved(sample, grid, floor)
     if len(points) < 2:
         return []
-    heights, weights, swept = cell_reach(ratios)
+    heights, weights, swept = cell_mu(ratios)
     padded = np.concatenate([[-1], heights, [-1]])
     summits = (heights > padded[:-2]) & (heights >= padded[2:])
     # A corner that crosses the axis can make a peak of its own, on the side of another.
@@ -82,7 +82,7 @@ def _zoomed(sample: Sampler, peak: Peak, ends: tuple[float, float] | None) -> _B
     points, ratios = _resolved(sample, np.linspace(*ends, _ZOOM_POINTS, dtype=float), peak.height)
     if len(points) < _ZOOM_POINTS - 1:
         return peak, None
-    heights, weights, _ = cell_reach(ratios)
+    heights, weights, _ = cell_mu(ratios)
     if heights.max() < peak.height / 2:
         # The set only touches the axis here, and the new points have missed that.
         return peak, None

@@ -1,4 +1,4 @@
-"""The value set's polygon at and between samples, and how far along the real axis it reaches.
+"""The value set's polygon at and between samples, and μ, its extent along the real axis.
 
 `ratios` holds a row of gᵢ/c for each point of a grid. A *cell* lies between two points.
 """
@@ -40,8 +40,8 @@ class _Corners:
         return np.asarray(signs * self._flip * np.take_along_axis(self._side, corners[:, None], 1))
 
 
-def _point_reach(ratios: Complexes) -> tuple[Reals, Reals]:
-    """The reach at each point, and its weights: a linear program that sorting solves."""
+def _point_mu(ratios: Complexes) -> tuple[Reals, Reals]:
+    """μ at each point, and its weights: a linear program that sorting solves."""
     flip = np.where(ratios.imag < 0, -1.0, 1.0)
     towards, across = -ratios.real * flip, np.abs(ratios.imag)
     order = np.argsort(np.arctan2(across, towards), axis=1, kind="stable")
@@ -56,13 +56,13 @@ def _point_reach(ratios: Complexes) -> tuple[Reals, Reals]:
     return (weights * towards).sum(axis=1), weights * flip
 
 
-def cell_reach(ratios: Complexes) -> tuple[Reals, Reals, NDArray[np.bool_]]:
-    """The reach over each cell, its weights, and whether a corner sets it.
+def cell_mu(ratios: Complexes) -> tuple[Reals, Reals, NDArray[np.bool_]]:
+    """The largest μ in each cell, its weights, and whether a corner sets it.
 
     A thin value set sweeps across the real axis between any two samples, however close. So the
     paths of its corners are interpolated too.
     """
-    heights, weights = _point_reach(ratios)
+    heights, weights = _point_mu(ratios)
     better = np.arange(len(ratios) - 1) + (heights[1:] > heights[:-1])
     corners = _Corners(ratios)
     start, end = corners.start, corners.end
@@ -89,6 +89,6 @@ def grazes(points: Reals, ratios: Complexes, floor: float) -> NDArray[np.bool_]:
     bulge = np.maximum(*bends) * np.diff(points)[:, None] ** 2
     gaps = np.abs([corners.start.imag, corners.end.imag])
     clearance = np.where(corners.cross, gaps.max(axis=0), gaps.min(axis=0))
-    extent, reach = -np.minimum(corners.start.real, corners.end.real), _point_reach(ratios)[0]
-    known = np.maximum(_SPIKE * np.maximum(reach[1:], reach[:-1]), floor / 2)[:, None]
+    extent, mu = -np.minimum(corners.start.real, corners.end.real), _point_mu(ratios)[0]
+    known = np.maximum(_SPIKE * np.maximum(mu[1:], mu[:-1]), floor / 2)[:, None]
     return np.asarray(((clearance < bulge) & (bulge > _NOISE * extent) & (extent > known)).any(1))

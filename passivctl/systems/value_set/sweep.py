@@ -6,7 +6,9 @@ p_D does. Eigenvalues are computed only to confirm what the sweep finds.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice
 from typing import Protocol
 
@@ -20,7 +22,7 @@ from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.value_set.peaks import Peak, highest_peaks
 from passivctl.systems.value_set.witness import Witness
 
-_TOUCH = 1e-6  # a reach this close to 1 is settled by eigenvalues
+_TOUCH = 1e-6  # a μ this close to 1 is settled by eigenvalues
 _DECADES_BEYOND_GRID = 3
 _NEAR_LIMIT = 1e-9  # how far beyond the grid ω = 0 and ω = ∞ are approached
 _OVERSHOOTS = (0.1, 1e-3, 1e-5)
@@ -39,14 +41,14 @@ class ResponseModel(Protocol):
 
 
 class Sweep:
-    """One plant's loop. `pole(gains)` is an unstable pole on the half plane, or None."""
+    """One port's value set, sampled along the axis."""
 
     def __init__(self, model: ResponseModel) -> None:
         self._model = model
-        self.pole = model.unstable_pole
+        self._peaks = cache(self._find_peaks)
 
-    def peaks(self, box: Box) -> list[Peak]:
-        """The highest peaks of the box's reach, those at ω = 0 and ω = ∞ included. One port."""
+    def _find_peaks(self, box: Box) -> list[Peak]:
+        """The highest peaks of the box's μ, those at ω = 0 and ω = ∞ included."""
         rows = [(fmpq(1), *box.centre), *((fmpq(0), *axis) for axis in box.axes)]
         mixture = np.array([[to_float(x) for x in row] for row in rows]).T
 
@@ -64,29 +66,34 @@ class Sweep:
             found += highest_peaks(sample, grid, min(floor, 1.0))
         return sorted(found, key=lambda peak: -peak.height)
 
-    def witness(self, box: Box, peaks: Sequence[Peak]) -> Witness | None:
+    def margin(self, box: Box) -> float:
+        peaks = self._peaks(box)
+        return max(1 / peaks[0].height, 1.0) if peaks else math.inf
+
+    def in_box(self, box: Box) -> Witness | None:
         """Gains of the box that are not stable; None if its peaks stay short of instability.
 
         Where a peak is clearly too high and no eigenvalue bears that out, they are a suspect.
         """
+        peaks = self._peaks(box)
         tries = list(dict.fromkeys(islice(_suspects(box, peaks), 4 * _MOST_SOLVES)))
         for gains in tries[:_MOST_SOLVES]:
-            if self.pole(gains) is not None:
+            if self._model.unstable_pole(gains) is not None:
                 return Witness(gains)
         return Witness(tries[0]) if peaks and peaks[0].height > 1 + _TOUCH else None
 
-    def inspect(self, edges: Iterable[Segment]) -> Witness | None:
+    def on_edges(self, edges: Iterable[Segment]) -> Witness | None:
         """A witness on the first segment along which a pole meets the boundary."""
         for start, end in edges:
             centre = between(start, end, fmpq(1, 2))
             box = Box(centre, (tuple(b - c for b, c in zip(end, centre, strict=True)),))
-            if found := self.witness(box, self.peaks(box)):
+            if found := self.in_box(box):
                 return found
         return None
 
 
 def _limit_peaks(ratios: Complexes) -> list[Peak]:
-    """The reach next to ω = 0 or ω = ∞, where the ratios are real unless they grow unbounded."""
+    """μ next to ω = 0 or ω = ∞, where the ratios are real unless they grow unbounded."""
     height = float(np.abs(ratios).sum())
     if not 0 < height < np.inf:
         return []
