@@ -103,6 +103,13 @@ def test_a_small_port_is_not_lost_beside_a_large_one():
     assert result.ifp.value == pytest.approx(-1e-12, rel=1e-6, abs=0)
 
 
+@pytest.mark.parametrize("unit", [1e-250, 1e250])
+def test_the_answer_does_not_depend_on_the_unit(unit):
+    result = solved(port=STEPS | {"response": STEPS["response"] * unit})
+    assert result.ifp.value / unit == pytest.approx(-3)
+    assert edges(result) == pytest.approx(np.array([[1.5, 3.75], [6.5, 7]]))
+
+
 def test_a_controller_and_a_port_may_use_data_and_delays():
     s, grid = 1j * OMEGA, scan(lambda s: 0.2 + s / 3)
     loop = 1 / (s + 1 + 2 * np.exp(-0.1 * s) * grid["response"])

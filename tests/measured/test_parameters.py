@@ -148,6 +148,11 @@ def test_a_modelled_loop_keeps_its_stability_when_only_a_map_uses_data():
     assert not result.optimum.proved
 
 
+def test_a_plant_that_is_zero_has_no_ofp_index_for_any_gain():
+    result = solved("ofp", plant=scan(0 * S), controller="k", parameters={"k": [0, 1]})
+    assert (result.status, result.ofp.value) == ("solved", None)
+
+
 def test_a_requirements_own_band_must_hold_a_sample():
     with pytest.raises(passivctl.InputError, match="holds no sample"):
         solved(port=LAG, require="gain <= 1 from 1 kHz to inf")

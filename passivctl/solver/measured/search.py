@@ -83,7 +83,7 @@ class MeasuredSearch:
 
     def _warnings(self) -> Iterator[str]:
         problem = self._problem
-        if problem.is_design or any(r.supply_rate() is None for r in problem.requirements):
+        if problem.is_design or problem.asks_optimum:
             yield measured.UNKNOWN_STABILITY
         for plant, loop in zip(problem.plants, self._system.loops, strict=True):
             if problem.dt and (count := len(sampled_at(problem, plant)) - len(loop.points)):

@@ -100,11 +100,12 @@ class MeasuredFamily:
         if (rate := requirement.supply_rate()) is None:
             return False
         samples = self.loop.within(requirement.band)
-        if rate.s and not self.loop.is_square:
+        inverse = requirement.property is Property.OFP
+        silent = not self.loop.terms[:, samples, : self.loop.outputs].any()
+        if (rate.s and not self.loop.is_square) or (inverse and silent):
             return True
         if requirement.property is Property.PASSIVE or self._grid(cell, -1).degrees.any():
             return False
-        inverse = requirement.property is Property.OFP
         values = self.loop.response(_doubles(centre(cell)), samples, inverse)
         return bool(self.loop.missing[samples].any() or np.isnan(values).all())
 

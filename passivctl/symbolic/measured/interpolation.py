@@ -45,6 +45,15 @@ def _to_powers(degree: int) -> Reals:
     return np.asarray(np.linalg.inv(np.vander(2 * _shares(degree) - 1, increasing=True)), float)
 
 
+def _turn(phases: Reals) -> float:
+    """How far the delays' phases turn, from those at [edge, end or middle, delay].
+
+    A delay such as 1/f is no polynomial, and counts for more the less straight it is.
+    """
+    turn, bend = (np.abs(np.diff(phases, k, axis=1)).sum(axis=(1, 2)).max() for k in (1, 2))
+    return float(np.nan_to_num(max(turn, 10 * bend / (turn + 1e-13)), nan=math.inf))
+
+
 def _degree_for(turn: float) -> int:
     """The degree that follows a phase through so many radians, to within rounding."""
     fits = (k for k in range(12) if (turn / 4) ** (k + 1) <= 1e-16 * math.factorial(k + 1))
@@ -65,9 +74,8 @@ class Interpolation:
         for i in np.flatnonzero((low < high) & highest[count:].any()):
             edges = np.array([low, low, low, high, high, high])
             edges[:, i] = np.tile(np.linspace(low[i], high[i], 3), 2)
-            spread = np.ptp(loop.lengths(edges).reshape(2, 3, -1), axis=1).max(axis=0)
-            turn = loop.frequencies[sample] * spread @ highest[count:]
-            self.turns[i] = np.nan_to_num(turn, nan=math.inf)
+            lags = loop.lengths(edges).reshape(2, 3, -1) * loop.frequencies[sample]
+            self.turns[i] = _turn(lags * highest[count:])
             self.degrees[i] += _degree_for(min(self.turns[i], _WIDEST_TURN))
         few = (self.degrees + 1.0).prod() <= _MOST_NODES
         self.usable = bool(few and self.turns.sum() <= _WIDEST_TURN)

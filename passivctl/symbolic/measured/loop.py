@@ -58,6 +58,10 @@ class MeasuredLoop:
         self.terms: Complexes = np.zeros(shape, complex)
         for term, key in zip(self.terms, keys, strict=True):
             term[:, : self.outputs], term[:, self.outputs :] = y.get(key, 0), u.get(key, 0)
+        # With |Y|·|U| near 1, the squares of both fit a double wherever G does.
+        parts = np.split(np.abs(self.terms), [self.outputs], axis=2)
+        exponents = sum(np.frexp(part.max(axis=(0, 2, 3)))[1] for part in parts) // 2
+        self.terms *= np.reshape(0.5**exponents, (-1, 1, 1))
         self.bare = isinstance(plant, MeasuredResponse) and not controlled
         self._scattering = getattr(plant, "scattering", None) if self.bare else None
 
