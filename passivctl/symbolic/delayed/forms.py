@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, reduce
 
 from flint import fmpq
 
@@ -22,6 +22,8 @@ from passivctl.symbolic.parametric.ring import (
 from passivctl.symbolic.polynomials import rational
 
 _MOST_PHASES = 3
+_MOST_TURNS = 500
+_TWO_PI_OR_MORE = fmpq(44, 7)
 _ENVELOPE_WORK = 300
 
 
@@ -110,14 +112,13 @@ class Form:
         if not harmonics or _holds(dominance(self.wave, span[0], cell), span, cell, budget):
             return True
         # For one harmonic the test above was exact.
-        if (
-            harmonics == 1
-            or self.quasi.order % 2
-            or sum(map(bool, self.delays.powers(self.poly))) > _MOST_PHASES
-        ):
+        if harmonics == 1 or self.quasi.order % 2:
             return False
+        phases = sum(map(bool, self.delays.powers(self.poly)))
         torus = (*cell, *[(fmpq(-1), fmpq(1))] * len(self.delays.lengths))
-        return all(_holds(poly, span, torus, budget) for poly in self._on_torus)
+        if phases <= _MOST_PHASES and all(_holds(p, span, torus, budget) for p in self._on_torus):
+            return True
+        return phases > 1 and _holds_over_period(self.wave, span, cell, budget)
 
     @cached_property
     def _on_torus(self) -> list[MPoly]:
@@ -131,8 +132,29 @@ def _holds(poly: MPoly, span: Span, rest: Box, budget: Budget) -> bool:
     for factor, power in poly.factor_squarefree()[1]:
         poly /= factor ** (power - power % 2)
     (poly,), interval = compactified([poly], span)
-    allowed = max(min(budget.left, _ENVELOPE_WORK), budget.left / 8)
-    share = Budget(allowed)
-    found = is_nonnegative(poly, (interval, *rest), share)
-    budget.spend(allowed - share.left)
-    return found
+    with budget.share(max(_ENVELOPE_WORK, budget.left / 8)) as share:
+        return is_nonnegative(poly, (interval, *rest), share)
+
+
+def _holds_over_period(wave: Wave, span: Span, cell: Box, budget: Budget) -> bool:
+    """True only if a wave of fixed delays is at least 0 on a long span, at each phase that recurs.
+
+    Rational delays have a common period, in which their phases need not meet at their worst.
+    """
+    lengths = [length for length, _, _ in wave.terms if length]
+    if not all(poly.is_constant() for poly in (*lengths, wave.scale)):
+        return False
+    delays = [length.leading_coefficient() for length in lengths]
+    step = reduce(fmpq.gcd, delays)
+    period = _TWO_PI_OR_MORE / step
+    short = span[1] is not None and span[1] - span[0] < 4 * period
+    if short or span[0] == 0 or max(delays) > _MOST_TURNS * step:
+        return False
+    # Variable 0 now gives the phases alone, and the first spare one gives the frequency.
+    _, *others = wave.scale.context().gens()
+    parts, interval = compactified([part for _, *pair in wave.terms for part in pair], span)
+    parts = [part.compose(others[len(cell)], *others) for part in parts]
+    terms = zip((length for length, _, _ in wave.terms), parts[0::2], parts[1::2], strict=True)
+    box = ((fmpq(), period), *cell, interval)
+    with budget.share(budget.left / 2) as share:
+        return is_nonnegative(Wave(tuple(terms), wave.scale), box, share)

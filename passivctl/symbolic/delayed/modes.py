@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from flint import fmpq
 
 from passivctl.symbolic.delayed.envelope import at_origin, dominance
 from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
+from passivctl.symbolic.delayed.rectangle import keeps_root_beyond
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, strict_sign
 from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point, real_part, value_at
 from passivctl.symbolic.delayed.winding import count_right, exclude_crossings
@@ -17,8 +17,6 @@ from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
 from passivctl.symbolic.pole_conditions import lies_on_axis, unstable_factors
 from passivctl.symbolic.polynomials import X
-
-_SHIFTS = range(-64, 64)
 
 
 @dataclass(frozen=True)
@@ -130,48 +128,28 @@ class RootTest:
             return Finding(closed)
         if self._has_chain_beyond(quasi, lead):
             return Finding(False)
-        count = None
+        if self.sought is False and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
+            return Finding(False)
         try:
-            count = self._count_at_centre(quasi, abscissa)
-            if self.sought not in (None, count == 0):
-                raise Undecided(point(centre(at_origin(self.cell))))
-            faces = self.vanishing_faces(coefficients(lead)[-1])
-            if abscissa == 0:
-                faces |= self.vanishing_faces(quasi.series(quasi.order))
-            self._exclude_crossings(quasi, abscissa, faces)
-            return Finding(count == 0, faces)
+            return self._by_counting(quasi, lead)
         except Undecided:
-            if count != 0 and not self.sought and self._has_root_beyond(quasi):
+            if self.sought is None and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
                 return Finding(False)
             raise
 
-    def _exclude_crossings(self, quasi: Quasi, abscissa: fmpq, faces: frozenset[int]) -> None:
-        if any(low < high for low, high in self.cell):
-            exclude_crossings(quasi, abscissa, self.cell, self._inside(faces), self.budget)
-
-    def _count_at_centre(self, quasi: Quasi, abscissa: fmpq) -> int:
-        count = count_right(quasi, abscissa, point(centre(self.cell)), self.budget)
-        return count - quasi.order if abscissa < 0 else count
-
-    def _has_root_beyond(self, quasi: Quasi) -> bool:
-        """Whether every member has a root right of some line further right.
-
-        That line passes halfway to the centre's rightmost root, so other roots may cross the first.
-        """
-
-        def count(exponent: int) -> int | None:
-            try:
-                return self._count_at_centre(quasi, self.region.abscissa + fmpq(2) ** exponent)
-            except Undecided:
-                return None
-
-        clear = _SHIFTS[0] + bisect_left(_SHIFTS, True, key=lambda k: count(k) == 0)
-        for exponent in (clear - 2, clear - 1):
-            if count(exponent):
-                line = self.region.abscissa + fmpq(2) ** exponent
-                self._exclude_crossings(quasi, line, frozenset())
-                return True
-        return False
+    def _by_counting(self, quasi: Quasi, lead: MPoly) -> Finding:
+        abscissa, member = self.region.abscissa, point(centre(self.cell))
+        count = count_right(quasi, abscissa, member, self.budget)
+        holds = count == (quasi.order if abscissa < 0 else 0)
+        if member == self.cell:
+            return Finding(holds)
+        if self.sought not in (None, holds):
+            raise Undecided(at_origin(member))
+        faces = self.vanishing_faces(coefficients(lead)[-1])
+        if abscissa == 0:
+            faces |= self.vanishing_faces(quasi.series(quasi.order))
+        exclude_crossings(quasi, abscissa, self.cell, self._inside(faces), self.budget)
+        return Finding(holds, faces)
 
     def _is_lossless(self, quasi: Quasi, lead: MPoly) -> bool:
         """Whether it is a·s² + b with a·b > 0, or p(s) ± p(−s)·exp(−sτ) with p stable and τ > 0.

@@ -58,7 +58,7 @@ class Subdivision:
             self._bounds = bounds
             yield self._box, bounds
 
-    def refine(self, lower: Integers) -> None:
+    def refine(self, lower: NDArray[Any]) -> None:
         """Replace the last box with what may show that these coefficients' function is positive."""
         if lower.min() >= 0 or corners(lower).min() < 0:
             return self.sharpen()
@@ -86,9 +86,13 @@ class Subdivision:
         if self._fresh is None:
             self._pending.append((self._box, None, self._depth, self._blurred))
             return
-        rounding_alone = self._bounds.sum(axis=1).min() >= -2
-        axis = self.longest_axis() if rounding_alone else self._fresh.widest_axis()
-        self._halve(axis, (None, None), self._blurred + 1)
+        # The corner nearest 0 tells whether the series is to blame, or rounding alone.
+        ends = corners(self._bounds, 2).reshape(-1, 2, corners(self._bounds[0, 0]).size)
+        gaps = -ends.sum(axis=1).min(axis=0)
+        if gaps[abs(ends).max(axis=(0, 1)).argmin()] <= 2 and gaps.any():
+            self._halve(self.longest_axis(), (None, None), self._blurred)
+        else:
+            self._halve(self._fresh.widest_axis(), (None, None), self._blurred + 1)
 
     def longest_axis(self) -> int:
         """The variable along which the waves change most on the last box."""

@@ -51,9 +51,10 @@ class Expansion:
         self.box, self.scale = box, on_unit_box(wave.scale, box)
         low, high = unit_range(self.scale)
         self._least_scale = max(low, -high)
-        omega = on_unit_box(wave.scale.context().gen(0), box)
+        along = on_unit_box(wave.scale.context().gen(0), box)
+        sigma, omega = (wave.abscissa, along) if wave.height is None else (along, wave.height)
         lengths = [on_unit_box(length, box) for length, _, _ in wave.terms]
-        self._exponents = [self._centred(-wave.abscissa * n, omega * n) for n in lengths]
+        self._exponents = [self._centred(-sigma * n, omega * n) for n in lengths]
         self._varying = not all(n.is_constant() for n in [*lengths, self.scale])
         self._order = wave.order
         self._known: dict[int, list[tuple[MPoly, MPoly, MPoly]]] = {}

@@ -1,4 +1,4 @@
-"""The real and imaginary parts of a quasi-polynomial along a vertical line, and their values."""
+"""The real and imaginary parts of a quasi-polynomial along a line; and boxes."""
 
 from __future__ import annotations
 
@@ -26,13 +26,14 @@ class Wave:
     """Σ exp(−στ)·(a·cos ωτ + b·sin ωτ), with τ = length/scale, over terms (length, a, b).
 
     Variable 0 is ω, and σ is the `abscissa`. Every member has the factor ω^order, which an
-    enclosure that starts at ω = 0 leaves out.
+    enclosure that starts at ω = 0 leaves out. With a `height`, that is ω, and variable 0 is σ.
     """
 
     terms: tuple[tuple[MPoly, MPoly, MPoly], ...]
     scale: MPoly
     abscissa: fmpq = field(default_factory=fmpq)
     order: int = 0
+    height: fmpq | None = None
 
     @staticmethod
     def polynomial(poly: MPoly) -> Wave:
@@ -73,6 +74,17 @@ def real_part(quasi: Quasi, abscissa: fmpq) -> Wave:
         for length, a in quasi.terms
     )
     return Wave(terms, quasi.scale, abscissa, 0 if abscissa else quasi.order)
+
+
+def real_part_across(quasi: Quasi, height: fmpq) -> Wave:
+    """Re q(σ + j·height)."""
+    s, *others = quasi.scale.context().gens()
+    # No coefficient holds a delay's variable, so the last is free to stand for the height.
+    spare, terms = len(others), []
+    for length, coefficient in quasi.terms:
+        a, b = on_axis(coefficient.compose(s + others[-1], *others), (spare,))
+        terms.append((length, a.subs({spare: height}), b.subs({spare: height})))
+    return Wave(tuple(terms), quasi.scale, height=height)
 
 
 def real_form(quasi: Quasi, parity: int) -> Wave:

@@ -12,13 +12,13 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.requirements import SupplyRate
+from passivctl.symbolic.delayed.doubles import Member, QuasiTable, Table
 from passivctl.symbolic.delayed.forms import Form, supply_matrix
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.delayed.unbounded import at_zero
 from passivctl.symbolic.parametric.ring import total
 from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.sweep import PHASE_STEP, Curve, local_minima
-from passivctl.systems.delayed.values import Member, QuasiTable, Table
 
 Weights = tuple[float, float, float]
 """A supply rate's q, s and r."""

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from passivctl.model.requirements import Property
+from passivctl.symbolic.delayed.doubles import Member, QuasiTable
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.delayed.limits import Traces, TraceTables, Weights
@@ -19,7 +20,6 @@ from passivctl.systems.delayed.sweep import (
     local_minima,
     longest_delay,
 )
-from passivctl.systems.delayed.values import Member, QuasiTable
 
 _REAL_PART: Weights = (0, 0.5, 0)
 _INPUT: Weights = (0, 0, 1)

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from passivctl.symbolic.delayed.doubles import Member, QuasiTable
 from passivctl.symbolic.delayed.quasi import Delays, factors
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.systems.arrays import Complexes
 from passivctl.systems.delayed.sweep import frequencies
-from passivctl.systems.delayed.values import Member, QuasiTable
 
 Values = tuple[float, ...]
 

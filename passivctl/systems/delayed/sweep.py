@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from passivctl.symbolic.delayed.doubles import Member
 from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.delayed.values import Member
 
 Curve = Callable[[Reals], Reals]
 
 PHASE_STEP = 0.5
 _PER_DECADE = 16
 _WINDOW = 32
-_BELOW, _ABOVE = 1e-3, 1e2
+_BELOW, _ABOVE, _WIDEST = 1e-3, 1e2, 1e30
 _ABOUT_A_ROOT = np.array([-16, -6, -2.5, -1.2, -0.5, 0.01, 0.5, 1.2, 2.5, 6, 16])
 _ZOOM = np.linspace(0, 1, 17)
 _ROUNDS = 3
@@ -34,7 +34,7 @@ def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
     landmarks = np.concatenate([member.landmarks for member in members])
     scales = [*abs(landmarks), 1 / longest] if longest else [*abs(landmarks)] or [1.0]
     top = high if high < np.inf else _ABOVE * max(*scales, low)
-    bottom = low or _BELOW * min(*scales, top)
+    bottom = low or max(_BELOW * min(*scales, top), top / _WIDEST)
     grid = bottom * (top / bottom) ** np.linspace(
         0, 1, 4 + int(_PER_DECADE * np.log10(top / bottom))
     )

@@ -1,4 +1,7 @@
-"""Quasi-polynomials in doubles: their values, and their roots near the axis."""
+"""Quasi-polynomials in doubles: their values, and their roots near the axis.
+
+Nothing here is trusted. A proof uses it only to guess where to look.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from passivctl.symbolic.delayed.quasi import Quasi
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.parametric.compiled import roots
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 
 _NEWTON_STEPS = 30
 _PATIENCE = 6
@@ -104,7 +109,7 @@ class Member:
             lags = self.delays - self.delays.min()
             series = np.column_stack([lags * lags / 2, -lags, np.ones_like(lags)])
             polys.append(np.sum([*map(np.convolve, self.rows[:, ::-1], series)], axis=0).tolist())
-        found = [roots(np.array(p[::-1])) for p in polys]
+        found = [_polynomial_roots(p) for p in polys]
         marks = np.concatenate([np.zeros(0, complex), *found])
         return np.asarray(marks[marks.imag >= 0])
 
@@ -138,3 +143,13 @@ class Member:
         reached = np.concatenate(found)
         reached = np.sort_complex(reached.real + 1j * abs(reached.imag))
         return np.asarray(reached[abs(np.diff(reached, prepend=np.inf)) > 1e-6 * abs(reached)])
+
+
+def _polynomial_roots(descending: list[float]) -> Complexes:
+    """Those that are not 0; none if a coefficient has overflowed."""
+    used = np.flatnonzero(descending)
+    row = np.array(descending[used[0] : used[-1] + 1] if len(used) else [1.0])
+    companion = np.eye(len(row) - 1, k=-1)
+    companion[:1] = row[1:] / -row[0]
+    usable = len(row) > 1 and np.isfinite(companion).all()
+    return np.asarray(np.linalg.eigvals(companion) if usable else [], complex)
