@@ -165,8 +165,8 @@ def _read_optimum(field: Field, problem: Problem) -> OptimumClaim:
         return OptimumClaim(evidence)
     if (gains := _gains(field["parameters"], problem.parameters)) is None:
         field["parameters"].fail("is missing")
-    if problem.objective is None:
-        _require_null(field, "where there is no objective", "value", "bound")
+    if problem.objective is None or field["value"].absent:
+        _require_null(field, "where the objective has no value", "value", "bound")
         return OptimumClaim(evidence, gains)
     value = field["value"].number(limits.WRITTEN_DIGITS)
     return OptimumClaim(

@@ -116,7 +116,8 @@ def _optimum(problem: Problem, claim: OptimumClaim) -> list[str]:
     subject = _loop(problem, claim.gains) if problem.is_design else "the system"
     meets = f"{subject} meets the requirements{_always(problem)}"
     if claim.value is None:
-        return [meets]
+        valueless = "no design that meets them gives the objective a value"
+        return [meets, valueless] if problem.objective else [meets]
     bound = (
         "no bound is claimed"
         if claim.bound is None

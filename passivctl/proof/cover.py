@@ -42,7 +42,11 @@ def confirms(problem: Problem, question: Question, claim: Claim) -> bool:
                 model.task_for(question),
                 OptimumClaim(cover, index.gains, index.value, index.upper),
             )
-            return _optimum(task, optimum, cover) and _is_as_stable(task, index)
+            return (
+                (index.gains is None) == (index.value is None)
+                and _optimum(task, optimum, cover)
+                and _is_as_stable(task, index)
+            )
         case OptimumClaim() as optimum, Question.OPTIMUM:
             return _optimum(model.task_for(question), optimum, cover)
         case RangesClaim() as ranges, Question.RANGES:
@@ -76,7 +80,14 @@ def _stability(task: Task, claim: StabilityClaim, cover: Cover) -> bool:
 def _optimum(task: Task, claim: OptimumClaim, cover: Cover) -> bool:
     if claim.gains is None:
         return claim.value is None and claim.bound is None and _covers(task, cover, None)
-    if (claim.value is None) != (task.objective is None):
+    if claim.value is None and task.objective is not None:
+        plain = task.model.task(task.model.problem.required)
+        return (
+            claim.bound is None
+            and _covers(task, cover, None)
+            and _achieves(plain, claim.gains, None)
+        )
+    if claim.value is not None and task.objective is None:
         return False
     if claim.bound is None:
         bounded = not cover.trees

@@ -62,6 +62,10 @@ def conflict(problem: Problem, names: Sequence[str]) -> str:
     )
 
 
+def no_value(objective: str) -> str:
+    return f"the requirements can be met, but `{objective}` has no value for any design that does"
+
+
 def unstable_mode(frequency: float | None) -> str:
     where = "" if frequency is None else f" {at_frequency(frequency)}"
     return f"a mode{where} is not stable"

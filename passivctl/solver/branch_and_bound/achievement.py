@@ -101,6 +101,8 @@ class Trial:
     def _best_score(self, doubted: bool) -> Fraction | None:
         land = self._land
         for _ in range(_STRIDES):
+            if land.task.model.problem.is_uncertain and self._lacks_index():
+                break
             known, score = land.lessons, land.score(self._point)
             score = max(min(score, float(UNBOUNDED)), -float(UNBOUNDED))
             for guess in self._guesses(score):

@@ -18,6 +18,7 @@ from passivctl.model.cover import CellCut, Excluded, Failing, Source, Split
 from passivctl.solver.branch_and_bound.columns import Column, Frame, coefficients
 from passivctl.solver.branch_and_bound.game import solve_game
 from passivctl.solver.branch_and_bound.landscape import Landscape, Reading, Scale, shortfall
+from passivctl.solver.branch_and_bound.tracking import tracking_cuts
 from passivctl.symbolic.decimals import exponent
 from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.guards import plane
@@ -56,6 +57,7 @@ class Attempt:
     leaf: Excluded | Failing | None = None
     promising: Reals | None = None
     excess: float = math.inf
+    tracked: bool = False
     columns: list[Column] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -64,7 +66,7 @@ class Attempt:
         self._weights, self._sum, self._value = np.zeros(0), np.zeros(()), math.inf
         self.point = self._box.at(0.5)
 
-    def run(self, inherited: list[CellCut], fresh: bool) -> None:
+    def run(self, inherited: list[CellCut], fresh: bool, track: bool = False) -> None:
         """A `fresh` piece is the whole box or a new face, on which a condition may plainly fail."""
         land, task = self.land, self.land.task
         if fresh or not self.piece.variables:
@@ -76,7 +78,7 @@ class Attempt:
             return
         failing: list[Source] = []
         for _ in range(_ROUNDS):
-            readings = land.readings(self.point, self.level)
+            readings = land.readings(probed := self.point, self.level)
             failing += [s for s, m in readings if s and m.value < -ROUNDING and not m.probe]
             if not shortfall(readings) and self._beats_level():
                 self.promising = self.point
@@ -93,6 +95,11 @@ class Attempt:
                 return
             if self._value > 0.8 * before:
                 break
+        self.tracked = track and self._add(
+            tracking_cuts(land, self.piece, probed, self.level, readings)
+        )
+        if self.tracked and self._weigh():
+            return
         if self.level is None:
             failing += [Source(k, s) for k in land.scored for s in land.scenarios[k]]
         any(map(self._fails, dict.fromkeys(failing)))

@@ -6,6 +6,9 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+import numpy as np
+from flint import fmpq
+
 from passivctl.model.cover import Cover, Excluded, Failing
 from passivctl.solver.branch_and_bound.achievement import Design, Trial, below
 from passivctl.solver.branch_and_bound.bounding import Attempt
@@ -14,9 +17,11 @@ from passivctl.solver.branch_and_bound.landscape import Landscape, Scale
 from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
 from passivctl.solver.branch_and_bound.tree import Branch, Tree
 from passivctl.solver.robust_stability.worst_case import learn_scenarios
+from passivctl.symbolic.parametric.critical_values import has_critical_values, intervals_of, work
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.task import Task
+from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 
 BUDGET = 30_000
@@ -86,7 +91,30 @@ class Optimisation:
         self._zero = _ZERO * below(min(typical, 1) or 1, 1)
         for *_, k in ranked[: min(_STARTS, len(land.scale.low) or 1)]:
             if self._improve(points[k], land.scale):
-                return
+                break
+        if len(land.scale.low) == 1:
+            self._try_special_values()
+
+    def _try_special_values(self) -> None:
+        """One parameter may meet the conditions at a single value, which no search would hit."""
+        land, ((low, high),) = self.land, self.land.region.box
+        values = [low, high, *[fmpq(0)] * (low < 0 < high)]
+        if (
+            self.best is None
+            and self.task.conditions
+            and has_critical_values(self.task)
+            and not land.scored
+            and work(self.task) < self.budget.left / 30
+        ):
+            pairs = intervals_of(self.task)
+            values = [(a.value + b.value) / 2 for a, b in pairs]
+        for value in values:
+            point = np.array([to_float(value)])
+            beats = self.best is None or (
+                self.task.objective and land.score(point) > land.score(self.best.point)
+            )
+            if beats and (self.best is None or not land.assess(point)[0]):
+                self._adopt(Trial(land, [value], self.gap).design())
 
     def _improve(self, start: Reals, box: Scale) -> bool:
         # Slack costs a little of the objective, which may be why the last search gained nothing.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from passivctl.model.cover import Cover
 from passivctl.model.diagnostics import InputError
 from passivctl.model.evidence import StabilityClaim
 from passivctl.model.options import Options, Question
+from passivctl.model.parameters import Gains
 from passivctl.model.problem import Problem
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.requirements import Property, Requirement
@@ -19,6 +21,7 @@ from passivctl.model.result import Stability, Verdict
 from passivctl.model.systems import Controller
 from passivctl.reasons import design as words
 from passivctl.solver.branch_and_bound import sections
+from passivctl.solver.branch_and_bound.limits import sources
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
 from passivctl.solver.ranges.search import propose_ranges
 from passivctl.solver.robust_stability.verdict import EveryMember
@@ -43,6 +46,7 @@ class BranchAndBound:
         self._fallback = problem.plant_and_controller is not None and not (
             problem.is_uncertain or (problem.asks_optimum and problem.is_design)
         )
+        self._witnesses: list[Gains] = []
         self._done: dict[Question, Optimisation] = {}
 
     def propose(self, question: Question) -> Proposal | None:
@@ -66,7 +70,21 @@ class BranchAndBound:
             passivity = self._optimised(Question.PASSIVITY)
             if passivity.best is None:
                 return sections.proposal(question, passivity)
-        return sections.proposal(question, self._optimised(question))
+        search = self._optimised(question)
+        if (
+            question is Question.OPTIMUM
+            and problem.objective
+            and search.decided
+            and not search.best
+        ):
+            # The requirements may yet be met, by designs that give the objective no value.
+            plain = Optimisation(
+                self.model.task(problem.required), search.gap, self._budget(question)
+            )
+            plain.run()
+            if plain.best or not plain.decided:
+                return sections.without_value(search, plain)
+        return sections.proposal(question, search)
 
     def _is_small(self, question: Question) -> bool:
         problem = self.problem
@@ -113,10 +131,16 @@ class BranchAndBound:
             search = Optimisation(self.model.task_for(question), gap, self._budget(question))
             self.progress(f"searching the box for the {question.value}")
             starts = tuple(done.best.point for done in self._done.values() if done.best)
+            for k, scenario in itertools.product(
+                range(len(search.task.conditions)), self._witnesses
+            ):
+                search.land.remember(k, scenario)
             search.run(lambda: self.progress(*sections.so_far(question, search)), starts)
             if question is Question.OFP and self.problem.is_design:
                 self._prefer_stable(search)
             self._done[question] = search
+            if search.best is None:
+                self._witnesses += [s.scenario for s in itertools.islice(sources(search.tree), 1)]
         return self._done[question]
 
     def _prefer_stable(self, search: Optimisation) -> None:
@@ -143,6 +167,7 @@ class BranchAndBound:
             return left_open(question, words.NO_WITNESS, problem)
         if isinstance(found, Cover):
             return Proposal(Stability(Verdict.YES), StabilityClaim(True, evidence=found))
+        self._witnesses.append(found.values[len(problem.parameters) :])
         plant, every = found.plant, (*problem.parameters, *problem.uncertain)
         section = Stability(
             Verdict.NO,

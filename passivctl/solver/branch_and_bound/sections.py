@@ -58,6 +58,15 @@ def proposal(question: Question, search: Optimisation) -> Proposal:
     return Proposal(section, claim if search.decided else None)
 
 
+def without_value(search: Optimisation, plain: Optimisation) -> Proposal:
+    """For an objective that has no value; `plain` sought a design that meets the requirements."""
+    section = _optimum(plain)
+    if plain.best is None:
+        return Proposal(section)
+    reason = words.no_value(section.objective or "the objective")
+    return Proposal(replace(section, reason=reason), OptimumClaim(search.cover, _gains(plain.best)))
+
+
 def _gains(design: Design) -> Gains:
     return tuple(map(fraction, design.gains))
 
@@ -147,14 +156,14 @@ def _index(question: Question, search: Optimisation) -> Index:
 
 def _optimum(search: Optimisation) -> Optimum:
     problem, best, (verdict, reason) = search.task.model.problem, search.best, _verdict(search)
-    goal = problem.objective
+    goal = search.task.objective
     section = Optimum(
         verdict,
         *_figures(search),
         reason=reason,
         decided=search.decided,
-        objective=goal and goal.text,
-        maximise=search.task.sign > 0,
+        objective=problem.objective and problem.objective.text,
+        maximise=not problem.objective or problem.objective.maximise,
         method=words.METHOD,
         cells=search.tree.cells,
     )

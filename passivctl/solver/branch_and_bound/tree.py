@@ -16,6 +16,9 @@ from passivctl.solver.branch_and_bound.landscape import Landscape
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.polynomials import rational
 
+_PLAIN_CELLS = 30
+_MISSES = 6
+
 
 @dataclass(eq=False)
 class Branch:
@@ -47,7 +50,7 @@ class Tree:
         self.land, self.cells = land, 0
         self.root = Branch(piece, (0,) * len(land.region.parameters))
         self.stuck: list[Branch] = []
-        self._order = count()
+        self._order, self._misses = count(), 0
         self._open: list[tuple[float, int, Branch]] = []
         self.put_back(self.root)
 
@@ -75,7 +78,11 @@ class Tree:
     def attempt(self, branch: Branch, level: Fraction | None) -> Attempt:
         """Try to exclude a piece that has been taken."""
         attempt = Attempt(self.land, branch.piece, level)
-        attempt.run(branch.cuts, branch.fresh)
+        # Tracks are tried once plain cuts have had their chance, and then as often as they help.
+        track = self.cells >= _PLAIN_CELLS and self.cells % (1 + self._misses // _MISSES) == 0
+        attempt.run(branch.cuts, branch.fresh, track)
+        if attempt.tracked:
+            self._misses = max(self._misses + (1 if attempt.leaf is None else -_MISSES), 0)
         self.cells += 1
         self.land.budget.spend(0.3)
         branch.cuts = attempt.bequest()

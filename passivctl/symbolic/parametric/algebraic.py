@@ -10,6 +10,7 @@ from flint import fmpq
 
 from passivctl.symbolic.parametric.modes import Modes
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
+from passivctl.symbolic.parametric.root_location import hurwitz_determinants
 from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.polynomials import Poly, X, paraconjugate
 from passivctl.symbolic.roots import narrow, positive_roots, separating_points
@@ -112,15 +113,4 @@ class Member:
         if not terms:
             return False
         terms = [term * self._sign(terms[-1]) for term in reversed(terms)]
-        upper, lower, divisors = terms[0::2], terms[1::2], [terms[0] ** 0] * 2
-        while lower:
-            if self._sign(lower[0]) <= 0:
-                return False
-            padded, divisor = [*lower[1:], lower[0] * 0], divisors[-2]
-            row = [
-                (lower[0] * a - upper[0] * b) / divisor
-                for a, b in zip(upper[1:], padded, strict=False)
-            ]
-            divisors.append(lower[0])
-            upper, lower = lower, row
-        return True
+        return all(self._sign(minor) > 0 for minor in hurwitz_determinants(terms))

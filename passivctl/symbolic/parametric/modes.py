@@ -32,10 +32,12 @@ from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, d
 from passivctl.symbolic.parametric.root_location import (
     crossing_guards,
     damped,
+    hurwitz_determinants,
     is_fixed,
     is_left,
     mode_factors,
     reactance_form,
+    resultant_size,
     stays_left,
     stays_right,
 )
@@ -43,6 +45,7 @@ from passivctl.symbolic.polynomials import rational
 
 _RADIUS_BITS = 80
 _FASTEST = 500
+_LARGEST_MINOR = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,6 +170,15 @@ class Modes:
             form = inner(
                 *(on_ray(coefficients(p), numbers[0], numbers[1], fmpq(1), ring) for p in pair)
             )
+        elif (
+            probe == Probe("hurwitz")
+            and degree(self.tested) > 1
+            and resultant_size(self.tested) <= _LARGEST_MINOR
+        ):
+            terms = coefficients(self.tested)[::-1]
+            form = list(hurwitz_determinants(terms))[: len(terms) - 2][-1]
+            # An even degree in the coefficients makes the polynomial's own sign immaterial.
+            form *= terms[0] ** (len(terms) % 2)
         elif probe.test in ("origin", "infinity") and not numbers:
             terms = coefficients(reactance_form(self.tested, fmpq(1), fmpq(0), ring.gen(0)))
             form = next(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from flint import fmpq
 
@@ -26,7 +26,10 @@ from passivctl.symbolic.parametric.guards import (
 from passivctl.symbolic.parametric.modes import Modes
 from passivctl.symbolic.parametric.no_index import lacks_index, member_lacks_index
 from passivctl.symbolic.parametric.supply import Response, Supply
+from passivctl.symbolic.parametric.tracks import Track
 from passivctl.symbolic.polynomials import rational
+
+_CUTS = 2048
 
 _Pins = tuple[tuple[int, fmpq], ...]
 
@@ -41,9 +44,10 @@ class RationalFamily:
         )
         self._pinned = cache(self._pin)
         self._response = cache(lambda pins: Response.of(self._pinned(pins), problem.sampled, box))
-        self._test = cache(self._make_test)
-        self._supply_cut = cache(Supply.cut)
-        self._mode_cut = cache(Modes.cut)
+        self._test = lru_cache(_CUTS)(self._make_test)
+        self._supply_cut = lru_cache(_CUTS)(Supply.cut)
+        self._tracking_cut = lru_cache(_CUTS)(Supply.tracking_cut)
+        self._mode_cut = lru_cache(_CUTS)(Modes.cut)
         self.axis = cache(self._axis)
 
     def _pin(self, pins: _Pins) -> ClosedLoop:
@@ -107,6 +111,9 @@ class RationalFamily:
         self, requirement: Requirement, probe: Probe, cell: Cell, beyond: bool = False
     ) -> Inequality | None:
         test = self.test(requirement, cell, lenient=True)
+        if isinstance(test, Supply) and probe.test == "track":
+            track = Track.of(probe, cell, *test.squares)
+            return track and self._tracking_cut(test, track, tuple(fixed(cell).items()), beyond)
         if isinstance(test, Supply):
             return self._supply_cut(test, probe, beyond)
         return self._mode_cut(test, probe, test.leads_that_vanish(cell))

@@ -8,6 +8,7 @@ the even and odd parts, which is the last Hurwitz determinant.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from flint import fmpq
 
@@ -144,6 +145,18 @@ def reactance_form(poly: MPoly, real: fmpq, imag: fmpq, t: MPoly | fmpq) -> MPol
     ring, terms = poly.context(), coefficients(poly)
     even, odd = ([c * int(k % 2 == parity) for k, c in enumerate(terms)] for parity in (0, 1))
     return inner(on_ray(even, real, imag, t, ring), on_ray(odd, real, imag, t, ring))
+
+
+def hurwitz_determinants(descending: list[MPoly]) -> Iterator[MPoly]:
+    """By Routh's table without fractions. The next is found only if the last was not zero."""
+    upper, lower, divisors = descending[0::2], descending[1::2], [descending[0] ** 0] * 2
+    while lower:
+        yield (pivot := lower[0])
+        if not pivot:
+            return
+        pairs = zip(upper[1:], [*lower[1:], pivot * 0], strict=False)
+        upper, lower = lower, [(pivot * a - upper[0] * b) / divisors[-2] for a, b in pairs]
+        divisors.append(pivot)
 
 
 def damped(factor: MPoly) -> MPoly:

@@ -57,6 +57,7 @@ from passivctl.symbolic.parametric.root_location import (
     stays_right,
 )
 from passivctl.symbolic.parametric.spectral_sign import sign_changes, stays_nonnegative
+from passivctl.symbolic.parametric.tracks import Track
 from passivctl.symbolic.polynomials import rational
 
 
@@ -234,20 +235,32 @@ class Supply:
             return None
         t = fmpq(1) if probe.test == "point" else ring.gen(0)
         form, slope = self._along(real, imag, t, direction or [fmpq(1), fmpq(0)])
-        for factor in self.response.positive:
-            while (
-                (form or slope)
-                and not (form % factor or (beyond and slope % factor))
-                and (form or beyond)
-            ):
-                form, slope = form / factor, slope // factor
-        slope *= int(beyond)
+        form, slope = self._simplified(form, slope * int(beyond))
         if probe.test != "point":
             above, below = coefficients(form), coefficients(slope)
             powers = [k for terms in (above, below) for k, c in enumerate(terms) if c] or [0]
             k = min(powers) if probe.test == "origin" else max(powers)
             form, slope = (total(terms[k : k + 1], ring) for terms in (above, below))
         return Inequality(form, slope)
+
+    def _simplified(self, form: MPoly, slope: MPoly) -> tuple[MPoly, MPoly]:
+        for factor in self.response.positive:
+            while (form or slope) and not form % factor and not slope % factor:
+                form, slope = form / factor, slope / factor
+        return form, slope
+
+    def tracking_cut(
+        self, track: Track, pins: tuple[tuple[int, fmpq], ...], beyond: bool
+    ) -> Inequality | None:
+        if self.never or len(self.forms) > 1 or len(self.response.num) > 1:
+            return None
+        form, slope = track.along([self.forms[0], self._slope * int(beyond)], dict(pins))
+        return Inequality(*self._simplified(form, slope))
+
+    @cached_property
+    def _slope(self) -> MPoly:
+        poly = self.response.num[0][0] if self.inverted else self.response.den
+        return on_axis(poly * paraconjugate(poly))[0]
 
     @cached_property
     def notches(self) -> MPoly | None:

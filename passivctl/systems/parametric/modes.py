@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -51,6 +52,7 @@ class _Factor:
         moved = poly if dt is None else bilinear(poly, degree(poly))
         self.dt, self.fixed, self.order = dt, is_fixed(poly), degree(poly)
         self.even = moved == paraconjugate(moved)
+        self._shift = lru_cache(4)(self._shift_for)
         self.lost = degree(moved) < self.order
         shift = typical_shift([moved], magnitudes)
         self.unit, self.compiled = 2.0**shift, Compiled([moved], len(magnitudes), shift)
@@ -66,7 +68,7 @@ class _Factor:
         logs: Complexes = np.log(np.abs(z)) / float(self.dt) + 1j * np.angle(z) / float(self.dt)
         return logs
 
-    def _shift(self, rate: float) -> Reals:
+    def _shift_for(self, rate: float) -> Reals:
         """The matrix that moves the coefficients so that a decay rate becomes 0."""
         count = self.compiled.shape[1] if self.dt is None else self.order + 1
         if self.dt is None:
@@ -74,12 +76,11 @@ class _Factor:
         else:
             edge = math.tanh(rate * float(self.dt) / 2)
             above, below = [-edge / self.unit, 1.0], [1.0, -edge * self.unit]
-        rows = np.ones((count, 1))
-        for k in range(count - 1):
-            pairs = np.where((np.arange(count) > k)[:, None], above, below)
-            rows = np.pad(rows * pairs[:, :1], ((0, 0), (0, 1))) + np.pad(
-                rows * pairs[:, 1:], ((0, 0), (1, 0))
-            )
+        rising, falling = ([np.ones(1)] for _ in range(2))
+        for _ in range(count - 1):
+            rising.append(np.convolve(rising[-1], above))
+            falling.append(np.convolve(falling[-1], below))
+        rows = np.array([np.convolve(a, b) for a, b in zip(rising, reversed(falling), strict=True)])
         return rows[: self.compiled.shape[1]]
 
     def margins(self, rate: float, strict: bool, values: Reals, magnitudes: Reals) -> list[Margin]:
@@ -95,6 +96,11 @@ class _Factor:
             row, sizes = (
                 x + np.append(x[1:] * np.arange(1, len(x)), 0) / self.unit for x in (row, sizes)
             )
+        if self.dt is None:
+            row = row if row[-1] else np.trim_zeros(row, "b")
+            sizes = sizes[: len(row)]
+        if not row.any():
+            return [Margin(-1.0)]
         found = root_margins(roots(row), self.unit, self.dt, modes=True)
         if self.fixed:
             return [

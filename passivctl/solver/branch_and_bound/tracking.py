@@ -1,0 +1,83 @@
+"""Dearer cuts for a piece in which a resonance moves by more than its width."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from passivctl.model.cover import CellCut, Probe, Source
+from passivctl.solver.branch_and_bound.landscape import Landscape, Reading
+from passivctl.symbolic.parametric.pieces import Piece
+from passivctl.symbolic.parametric.rational_family import RationalFamily
+from passivctl.symbolic.parametric.tracks import STEEPEST
+from passivctl.symbolic.polynomials import to_float
+from passivctl.systems.arrays import Reals
+from passivctl.systems.parametric.compiled import short
+from passivctl.systems.parametric.sampler import Margin
+
+_STEP = 1e-3
+_STILL = 0.05
+_MONOMIAL = 2e-3
+
+
+def tracking_cuts(
+    land: Landscape, piece: Piece, point: Reals, level: Fraction | None, readings: list[Reading]
+) -> list[CellCut]:
+    """For each condition that fails at a frequency: a track, or else a Hurwitz determinant."""
+    found: dict[Source, Probe | None] = {}
+    for source, margin in readings:
+        if source is None or source in found or margin.value >= 0 or margin.probe is None:
+            continue
+        condition = land.task.conditions[source.condition]
+        if not isinstance(condition.family, RationalFamily):
+            continue
+        if condition.requirement.supply_rate() is None:
+            if margin.probe.numbers[1:2] > (0,):
+                found[source] = Probe("hurwitz")
+        elif _on_axis(margin):
+            found[source] = _track(
+                land, piece, source, land.values(point, source.scenario), level, _on_axis(margin)
+            )
+    return [CellCut(source, probe) for source, probe in found.items() if probe]
+
+
+def _on_axis(margin: Margin) -> float:
+    """The point of the axis at which one port is probed; or 0."""
+    probe = margin.probe
+    if probe is None or probe.test != "point" or len(probe.numbers) != 2 or probe.numbers[0]:
+        return 0.0
+    return float(probe.numbers[1])
+
+
+def _track(
+    land: Landscape,
+    piece: Piece,
+    source: Source,
+    values: Reals,
+    level: Fraction | None,
+    here: float,
+) -> Probe | None:
+    ranges = [(to_float(low), to_float(high)) for low, high in piece.cell]
+    rates = np.zeros(len(ranges))
+    for i, (low, high) in enumerate(ranges):
+        if low < high:
+            moved = values.copy()
+            moved[i] += (step := _STEP * (high - low) * (1 if 2 * values[i] < low + high else -1))
+            points = filter(None, map(_on_axis, land.margins(source.condition, moved, level)))
+            shift = min((2 * math.log(w / here) for w in points), key=abs, default=0.0)
+            rates[i] = shift / step
+    travel = np.abs(rates) * [high - low for low, high in ranges]
+    if not 0 < travel.max() < 50:
+        return None
+    constant, numbers = here**2, []
+    for rate, x, moves, (low, high) in zip(
+        rates, values, travel > _STILL * travel.max(), ranges, strict=False
+    ):
+        power = math.copysign(min(max(round(abs(rate * x)), 1), STEEPEST), rate) if moves else 0
+        exact = abs(rate * x - power) < _MONOMIAL * (1 + (high - low) / (abs(x) or 1))
+        offset = Fraction(0) if exact or not moves else short(power / rate - x)
+        constant /= (x + float(offset)) ** power or 1
+        numbers += [Fraction(power), offset]
+    return Probe("track", (short(constant), *numbers)) if 0 < constant < math.inf else None
