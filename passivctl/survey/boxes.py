@@ -75,7 +75,7 @@ class BoxSurvey:
         """The gains that this index's map passes through."""
         problem, stability = self.exact.problem, self.result.stability
         values = self.subjects.get(DESIGNS[kind]) or next(iter(self.subjects.values()), None)
-        witness = stability and stability.exact_witness
+        witness = stability.exact_witness if stability else None
         values = values or values_of(problem, witness or inner_gains(self.exact))
         return [rational(x) for x in values[: len(problem.parameters)]]
 
@@ -83,7 +83,8 @@ class BoxSurvey:
         from passivctl.survey.feasible import feasible_map
 
         problem, optimum = self.exact.problem, self.result.optimum
-        worst = [values_of(problem, optimum and optimum.exact_worst_case), *self.subjects.values()]
+        worst_case = optimum.exact_worst_case if optimum else None
+        worst = [values_of(problem, worst_case), *self.subjects.values()]
         known = [values[len(problem.parameters) :] for values in worst]
         return feasible_map(
             problem, plane, [*dict.fromkeys(known + scenarios(problem, _SCENARIOS))]

@@ -26,7 +26,7 @@ def _curve(pair: Pair, quantity: Property, points: Reals) -> Reals:
     values[~sampling.clear_of(points, sampling.undamped(function.poles), sampling.GAP)] = np.nan
     if quantity is not Property.GAIN:
         return levels_of(values)
-    usable = np.isfinite(values).all(axis=(1, 2))
+    usable = np.asarray(np.isfinite(values).all(axis=(1, 2)))
     gains = np.linalg.norm(np.where(usable[:, None, None], values, 0), 2, axis=(1, 2))
     return np.where(usable, gains, np.nan)
 

@@ -84,14 +84,12 @@ def subjects(problem: Problem, result: Result) -> dict[Role, Values]:
             for kind, index in indices.items()
             if index and index.exact_parameters
         }
-    design = result.optimum and result.optimum.exact_parameters
+    design = result.optimum.exact_parameters if result.optimum else None
     if problem.is_design and not design:
         return {}
-    witnesses = (
-        section and section.exact_witness for section in (result.stability, result.passivity)
-    )
-    sections = (result.optimum, result.violations, result.ifp)
-    worst = values_of(problem, *witnesses, *(s and s.exact_worst_case for s in sections), design)
+    witnesses = [s.exact_witness for s in (result.stability, result.passivity) if s]
+    cases = [s.exact_worst_case for s in (result.optimum, result.violations, result.ifp) if s]
+    worst = values_of(problem, *witnesses, *cases, design)
     if result.ofp and result.ofp.value is not None and result.ofp.exact_worst_case:
         other = values_of(problem, result.ofp.exact_worst_case, design)
         if other != worst:

@@ -160,7 +160,7 @@ class _Surveyor:
                 replace(objective.quantity, level=Fraction(optimum.value), text=objective.text)
             )
         count = len(problem.parameters)
-        worst = values_of(problem, optimum and optimum.exact_worst_case)
+        worst = values_of(problem, optimum.exact_worst_case if optimum else None)
         values = self._values(Kind.IFP)[:count] + worst[count:]
         shown = [
             r

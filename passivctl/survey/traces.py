@@ -32,7 +32,7 @@ def window_for(
 ) -> tuple[float, float]:
     """Frequencies that span every corner, the band's `edges`, and the `marks` unless far off."""
     if known := [forward.points for forward, _ in systems if forward.points is not None]:
-        measured = sampling.to_frequencies(sampling.sizes_of(np.concatenate(known) + 0j), dt)
+        measured = sampling.to_frequencies(sampling.sizes_of(np.concatenate(known)), dt)
         return float(measured.min()) / _EDGE, float(measured.max()) * _EDGE
     roots = map(corners, systems)
     sizes = sampling.sizes_of(np.concatenate([*roots, edges]))
@@ -58,7 +58,9 @@ def trace_of(
         points = sampling.first_points(roots, np.append(marks, even), reach=100)
         points, values = sampling.refined(sample, points, budget)
     else:
-        points = np.union1d(forward.points, inverse.points if inverse else [])
+        points = forward.points
+        if inverse and inverse.points is not None:
+            points = np.union1d(points, inverse.points)
         values = sample(points)
     # Lines break at a pole on the axis, and stop short of it, where rounding would show.
     for term, each in enumerate(filter(None, system)):
