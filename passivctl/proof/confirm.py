@@ -1,10 +1,11 @@
-"""The one function that turns evidence into "proved", for `solve` and `verify` alike."""
+"""The one function that turns evidence into "proved", for `solve` and `verify` alike.
+
+The checks that only some problems need are imported on demand, to keep start-up short.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from passivctl.model.evidence import (
     Argument,
@@ -17,18 +18,10 @@ from passivctl.model.evidence import (
     ViolationsClaim,
 )
 from passivctl.model.options import Question
-from passivctl.model.problem import Problem
-from passivctl.proof import cover, delayed_violations, storage
 from passivctl.proof.passivity import confirms_index, confirms_optimum, confirms_passivity
 from passivctl.proof.stability import confirms_stability
 from passivctl.proof.violations import confirms_violations
 from passivctl.symbolic.exact_problem import ExactProblem
-
-_CHECKS: dict[Argument, Callable[[Problem, Question, Any], bool]] = {
-    Argument.STORAGE: storage.confirms,
-    Argument.COVER: cover.confirms,
-}
-"""The arguments that have a check of their own. The others concern a loop's exact polynomials."""
 
 
 def confirms(exact: ExactProblem, question: Question, claim: Claim) -> bool:
@@ -41,9 +34,18 @@ def confirms(exact: ExactProblem, question: Question, claim: Claim) -> bool:
             ExactProblem(member), question, replace(claim, scenario=())
         )
     if isinstance(claim, ViolationsClaim) and exact.problem.delays:
+        from passivctl.proof import delayed_violations
+
         return delayed_violations.confirms(exact.problem, question, claim)
-    if claim.evidence is not None and claim.evidence.argument in _CHECKS:
-        return _CHECKS[claim.evidence.argument](exact.problem, question, claim)
+    argument = None if claim.evidence is None else claim.evidence.argument
+    if argument is Argument.STORAGE:
+        from passivctl.proof import storage
+
+        return storage.confirms(exact.problem, question, claim)
+    if argument is Argument.COVER:
+        from passivctl.proof.cover import claims
+
+        return claims.confirms(exact.problem, question, claim)
     if not exact.loops:
         return False
     match claim:

@@ -19,8 +19,8 @@ from passivctl.model.evidence import (
 from passivctl.model.options import Question
 from passivctl.model.parameters import Gains
 from passivctl.model.problem import Problem
-from passivctl.proof.cover_ranges import confirms_ranges
-from passivctl.proof.cover_tree import PROOF_BUDGET, holds_on, leaves, rules_out
+from passivctl.proof.cover.ranges import confirms_ranges
+from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
 from passivctl.symbolic.parametric.family import Budget, Counterexample
 from passivctl.symbolic.parametric.guards import point_cell
 from passivctl.symbolic.parametric.task import STABLE, Task, model_of

@@ -17,7 +17,8 @@ PROOF_BUDGET = 600_000
 
 def leaves(task: Task, nodes: Sequence[Node]) -> list[tuple[Piece, Node]] | None:
     """Each leaf with its piece, in order. None unless the tree is whole, and so covers the box."""
-    pending, found = [Piece.whole(task.model.region)], []
+    pending = [Piece.whole(task.model.region)]
+    found: list[tuple[Piece, Node]] = []
     for node in nodes:
         if not pending:
             return None

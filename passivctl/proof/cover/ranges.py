@@ -10,7 +10,7 @@ from flint import fmpq
 
 from passivctl.model.cover import Cover, Holding, Node, Unsettled
 from passivctl.model.evidence import RangesClaim
-from passivctl.proof.cover_tree import PROOF_BUDGET, holds_on, leaves, rules_out
+from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
 from passivctl.symbolic.parametric.critical_values import (
     has_critical_values,
     intervals_of,
