@@ -56,7 +56,7 @@ def half_planes(wave: Wave, box: Box, inside: Box, budget: Budget) -> Iterator[D
 def _has_both_signs(bounds: Integers) -> bool:
     """Whether a part is above 0 and below at ω = 0, where the other is 0: a real root crosses."""
     known = corners(bounds, 2)[:, :, 0].reshape(2, 2, -1) > 0
-    return bool(known.any(axis=2).all(axis=1).any())
+    return any(above.any() and below.any() for above, below in known)
 
 
 def _facing(values: Complexes) -> tuple[int, int] | None:

@@ -77,8 +77,8 @@ class DelayedSystem(System):
             return quotient(np.ones_like(found) * np.eye(inputs), found) if inverse else found
 
         longest = longest_delay(response.members)
-        scales = [[1 / longest] if longest else [], *(m.landmarks for m in response.members)]
-        marks = np.concatenate(scales)
+        marks = np.concatenate([member.landmarks for member in response.members])
+        marks = np.append(marks, [1 / longest] if longest else [])
         poles = 1j * marks.imag - np.maximum(np.abs(marks.real), _LEAST_DAMPING * marks.imag)
         roots = None if inverse else Spectrum(loop.den, loop.delays).at(tuple(values))[0]
         if roots is not None:
