@@ -14,8 +14,8 @@ from passivctl.model import limits
 from passivctl.model.matrix import Matrix
 from passivctl.model.systems import StateSpace
 from passivctl.report.numbers import exact
-from passivctl.symbolic.descriptor import exact_descriptor
 from passivctl.symbolic.polynomials import rational, to_float
+from passivctl.symbolic.state_space.descriptor import exact_descriptor
 
 _LEAST_SPARSE = 20
 

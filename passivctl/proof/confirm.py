@@ -39,7 +39,7 @@ def confirms(exact: ExactProblem, question: Question, claim: Claim) -> bool:
         return delayed_violations.confirms(exact.problem, question, claim)
     argument = None if claim.evidence is None else claim.evidence.argument
     if argument is Argument.STORAGE:
-        from passivctl.proof import storage
+        from passivctl.proof.storage import claims as storage
 
         return storage.confirms(exact.problem, question, claim)
     if argument is Argument.COVER:

@@ -9,10 +9,10 @@ from flint import fmpq_mat
 
 from passivctl.model.diagnostics import InputError
 from passivctl.model.systems import RationalPlant, Transfer
-from passivctl.symbolic.descriptor import Descriptor, exact_descriptor
 from passivctl.symbolic.matrices import PolyMatrix, RationalMatrix
 from passivctl.symbolic.polynomials import Poly, monic, to_poly
 from passivctl.symbolic.roots import is_stable
+from passivctl.symbolic.state_space.descriptor import Descriptor, exact_descriptor
 
 
 @dataclass(frozen=True, eq=False)

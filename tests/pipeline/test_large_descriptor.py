@@ -6,10 +6,10 @@ from flint import fmpq
 from scipy.linalg import block_diag
 
 import passivctl
-from passivctl.symbolic.descriptor import exact_descriptor
 from passivctl.symbolic.enclosure import doubles
 from passivctl.symbolic.plants import exact_plant
 from passivctl.symbolic.polynomials import to_float
+from passivctl.symbolic.state_space.descriptor import exact_descriptor
 from passivctl.systems.state_space.descriptor import has_doubtful_rank, standard_form
 from passivctl.systems.state_space.rounding_tolerance import IllConditioned
 

@@ -8,7 +8,7 @@ import pytest
 import passivctl
 from passivctl.certificate.writing import dumps
 from passivctl.cli.app import main
-from passivctl.symbolic.descriptor_problem import descriptor_problem
+from passivctl.symbolic.state_space.problem import descriptor_problem
 from tests.pipeline.test_large import chain
 from tests.properties import networks
 from tests.properties.brute_force import Sweep, assert_design_stands

@@ -26,9 +26,9 @@ from passivctl.model.evidence import (
 from passivctl.model.matrix import Matrix
 from passivctl.model.options import Question
 from passivctl.model.storage import Role, Storage, StorageMatrix
-from passivctl.proof.storage import confirms
-from passivctl.proof.storage_loops import achieves
-from passivctl.symbolic.descriptor_problem import descriptor_problem
+from passivctl.proof.storage.claims import confirms
+from passivctl.proof.storage.loops import achieves
+from passivctl.symbolic.state_space.problem import descriptor_problem
 
 
 def model(a, b=1, c=1, d=0, e=None):

@@ -28,8 +28,8 @@ from passivctl.model.systems import StateSpace
 from passivctl.solver.storage.cuts import enclosed_bound
 from passivctl.solver.storage.loops import LoopStorage, Matrices
 from passivctl.symbolic.decimals import round_down, round_up
-from passivctl.symbolic.descriptor_problem import DescriptorProblem
 from passivctl.symbolic.polynomials import fraction, rational, to_float
+from passivctl.symbolic.state_space.problem import DescriptorProblem
 
 _DENSE_ORDER = 250
 _ENCLOSED_ORDER = 500

@@ -12,8 +12,8 @@ from flint import fmpq
 from passivctl.model.evidence import Cut, FrequencyCut, Kind
 from passivctl.solver.storage.loops import LoopStorage
 from passivctl.symbolic.cuts import Plane, weighted_sum
-from passivctl.symbolic.descriptor_problem import DescriptorProblem
-from passivctl.symbolic.enclosed_cuts import enclosed_plane
+from passivctl.symbolic.state_space.cuts import enclosed_plane
+from passivctl.symbolic.state_space.problem import DescriptorProblem
 
 _ASIDE = 1e-5  # from a pole at an end of the axis, beside the nearest other pole
 

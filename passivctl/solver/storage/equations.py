@@ -11,8 +11,8 @@ from scipy.linalg import schur, solve_continuous_lyapunov
 
 from passivctl.model.matrix import Matrix
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.deflation import Deflated
 from passivctl.symbolic.enclosure import doubles
+from passivctl.symbolic.state_space.deflation import Deflated
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import hermitian

@@ -15,16 +15,16 @@ from passivctl.solver.storage.equations import StorageEquations
 from passivctl.solver.storage.structure import energy_for_decay, energy_for_supply
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.decimals import round_down
-from passivctl.symbolic.deflation import Deflated, deflated, in_balls
-from passivctl.symbolic.descriptor import Descriptor
-from passivctl.symbolic.descriptor_loop import DescriptorLoop, lost_modes
-from passivctl.symbolic.descriptor_problem import MOST_BOX_GAINS, DescriptorProblem
 from passivctl.symbolic.enclosure import is_definite
-from passivctl.symbolic.energy import is_lossy
 from passivctl.symbolic.matrices import entries
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.symbolic.roots import is_stable
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.symbolic.state_space.deflation import Deflated, deflated, in_balls
+from passivctl.symbolic.state_space.descriptor import Descriptor
+from passivctl.symbolic.state_space.energy import is_lossy
+from passivctl.symbolic.state_space.loop import DescriptorLoop, lost_modes
+from passivctl.symbolic.state_space.problem import MOST_BOX_GAINS, DescriptorProblem
 from passivctl.systems.arrays import Complexes
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for, roots_of

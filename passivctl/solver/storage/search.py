@@ -23,8 +23,8 @@ from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.exchange.program import frequency_cut
 from passivctl.solver.storage.claims import StorageClaims
 from passivctl.symbolic.decimals import nearest_decimal
-from passivctl.symbolic.descriptor_problem import descriptor_problem
 from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.state_space.problem import descriptor_problem
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, IllConditioned
 
 _HIDDEN = "rounding hides the sign of the real part"

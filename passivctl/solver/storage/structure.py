@@ -9,7 +9,7 @@ import numpy as np
 
 from passivctl.model.matrix import Matrix
 from passivctl.model.systems import RationalPlant, StateSpace
-from passivctl.symbolic.energy import decays, dissipates, dissipation
+from passivctl.symbolic.state_space.energy import decays, dissipates, dissipation
 from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 

@@ -1,6 +1,6 @@
 """A descriptor system of index up to 2 as a realisation with a polynomial part.
 
-The algebraic variables are eliminated as in `symbolic.descriptor`, here in floating point.
+This is the elimination of `symbolic.state_space.descriptor`, in floating point.
 """
 
 from __future__ import annotations
@@ -13,8 +13,8 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from passivctl.model.systems import StateSpace
-from passivctl.symbolic.descriptor import exact_descriptor
 from passivctl.symbolic.enclosure import equilibration
+from passivctl.symbolic.state_space.descriptor import exact_descriptor
 from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import (

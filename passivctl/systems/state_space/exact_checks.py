@@ -9,12 +9,12 @@ from flint import fmpq
 
 from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.controllers import ExactController
-from passivctl.symbolic.descriptor import exact_descriptor
-from passivctl.symbolic.descriptor_loop import DescriptorLoop
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.plants import exact_plant
 from passivctl.symbolic.polynomials import Poly, paraconjugate, reverse
+from passivctl.symbolic.state_space.descriptor import exact_descriptor
+from passivctl.symbolic.state_space.loop import DescriptorLoop
 from passivctl.systems.state_space.rounding_tolerance import IllConditioned
 
 _MOST_ENTRIES = 10**6  # of A; exact numbers take a hundred bytes each

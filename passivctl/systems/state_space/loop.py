@@ -12,9 +12,9 @@ from passivctl.model.systems import RationalPlant, Transfer
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, Span
 from passivctl.symbolic.controllers import ExactController
-from passivctl.symbolic.descriptor_loop import lost_modes
 from passivctl.symbolic.polynomials import Poly, to_poly
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.symbolic.state_space.loop import lost_modes
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for, roots_of, unstable_roots

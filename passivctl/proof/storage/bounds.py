@@ -8,15 +8,15 @@ from flint import fmpq
 
 from passivctl.model.evidence import Cut, FrequencyCut, Kind
 from passivctl.model.storage import Role, Storage
-from passivctl.proof.storage_matrices import stability_by_inertia
+from passivctl.proof.storage.matrices import stability_by_inertia
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.cuts import weighted_sum
-from passivctl.symbolic.deflation import ActivePole, Deflated, deflated, real_boundary
-from passivctl.symbolic.descriptor_problem import DescriptorProblem
-from passivctl.symbolic.enclosed_cuts import enclosed_plane
 from passivctl.symbolic.pole_conditions import lies_on_axis, unstable_factors
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.residues import boundary_poles
+from passivctl.symbolic.state_space.cuts import enclosed_plane
+from passivctl.symbolic.state_space.deflation import ActivePole, Deflated, deflated, real_boundary
+from passivctl.symbolic.state_space.problem import DescriptorProblem
 
 
 def excess(

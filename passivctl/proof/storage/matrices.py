@@ -6,8 +6,8 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq
 
 from passivctl.model.matrix import Matrix
-from passivctl.symbolic.deflation import Deflated
 from passivctl.symbolic.enclosure import BITS, balls, balls_are_definite
+from passivctl.symbolic.state_space.deflation import Deflated
 
 
 def is_storage(system: Deflated, storage: Matrix | None, level: fmpq) -> bool:

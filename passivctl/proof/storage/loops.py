@@ -11,17 +11,17 @@ from passivctl.model.evidence import Kind
 from passivctl.model.matrix import Matrix
 from passivctl.model.storage import Role, Storage
 from passivctl.model.systems import StateSpace
-from passivctl.proof.storage_matrices import is_storage, stability_by_inertia
+from passivctl.proof.storage.matrices import is_storage, stability_by_inertia
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.deflation import Deflated, deflated, in_balls
-from passivctl.symbolic.descriptor_loop import lost_modes
-from passivctl.symbolic.descriptor_problem import MOST_BOX_GAINS, DescriptorProblem
-from passivctl.symbolic.energy import decays, dissipates, is_lossy
 from passivctl.symbolic.linear_algebra import entries_of, rank_at_least
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.positive_real import is_positive_real
 from passivctl.symbolic.roots import is_stable
+from passivctl.symbolic.state_space.deflation import Deflated, deflated, in_balls
+from passivctl.symbolic.state_space.energy import decays, dissipates, is_lossy
+from passivctl.symbolic.state_space.loop import lost_modes
+from passivctl.symbolic.state_space.problem import MOST_BOX_GAINS, DescriptorProblem
 
 
 def stability(

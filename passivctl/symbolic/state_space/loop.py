@@ -10,11 +10,11 @@ from flint import fmpq, nmod_poly
 
 from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.controllers import ExactController
-from passivctl.symbolic.deflation import real_boundary
-from passivctl.symbolic.descriptor import Descriptor, descriptor_of, exact_descriptor
 from passivctl.symbolic.linear_algebra import PRIME, dense, part
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import Poly, to_poly
+from passivctl.symbolic.state_space.deflation import real_boundary
+from passivctl.symbolic.state_space.descriptor import Descriptor, descriptor_of, exact_descriptor
 
 
 def plant_descriptor(plant: RationalPlant) -> Descriptor:

@@ -12,10 +12,10 @@ from functools import lru_cache
 from flint import arb_mat, ctx, fmpq, fmpq_mat
 
 from passivctl.symbolic.definite import negative_direction
-from passivctl.symbolic.descriptor import Descriptor
 from passivctl.symbolic.enclosure import BITS, doubles
 from passivctl.symbolic.linear_algebra import identity, kernel
 from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.state_space.descriptor import Descriptor
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,9 @@ from passivctl.model.systems import RationalPlant
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, axis_of
 from passivctl.symbolic.controllers import ExactController, exact_controller
-from passivctl.symbolic.descriptor import Descriptor
-from passivctl.symbolic.descriptor_loop import DescriptorLoop, plant_descriptor
 from passivctl.symbolic.region import Region, admissible_region
+from passivctl.symbolic.state_space.descriptor import Descriptor
+from passivctl.symbolic.state_space.loop import DescriptorLoop, plant_descriptor
 
 MOST_BOX_GAINS = 8
 """A box is shown stable at each of its corners."""

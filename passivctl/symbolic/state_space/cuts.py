@@ -11,11 +11,11 @@ from passivctl.model.evidence import Cut, FrequencyCut, Kind
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane
 from passivctl.symbolic.definite import real_form
-from passivctl.symbolic.descriptor import Descriptor
-from passivctl.symbolic.descriptor_problem import DescriptorProblem
 from passivctl.symbolic.enclosure import doubles, enclose_solution
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.spectrum import Spectrum
+from passivctl.symbolic.state_space.descriptor import Descriptor
+from passivctl.symbolic.state_space.problem import DescriptorProblem
 
 
 def enclosed_plane(posed: DescriptorProblem, kind: Kind, cut: Cut) -> Plane | None:

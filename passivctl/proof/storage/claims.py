@@ -22,10 +22,10 @@ from passivctl.model.options import Question
 from passivctl.model.parameters import Gains
 from passivctl.model.problem import Problem
 from passivctl.model.storage import Storage
-from passivctl.proof.storage_bounds import bounds, falls_short, has_boundary_zero, has_no_index
-from passivctl.proof.storage_loops import achieves, box_is_stable, stability
-from passivctl.symbolic.descriptor_problem import DescriptorProblem, descriptor_problem
+from passivctl.proof.storage.bounds import bounds, falls_short, has_boundary_zero, has_no_index
+from passivctl.proof.storage.loops import achieves, box_is_stable, stability
 from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.state_space.problem import DescriptorProblem, descriptor_problem
 
 
 def confirms(problem: Problem, question: Question, claim: Claim) -> bool:

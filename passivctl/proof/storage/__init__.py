@@ -1,0 +1,1 @@
+"""Proofs from storage functions, checked in ball arithmetic."""
