@@ -249,7 +249,7 @@ def _bend(tensor: Reals, axis: int) -> float:
     if tensor.ndim == 0 or tensor.shape[axis] < 2:
         return 0.0
     slopes = np.diff(tensor, axis=axis)
-    return float(slopes.max() - slopes.min()) * (tensor.shape[axis] - 1)
+    return float(slopes.max() - slopes.min()) * int(tensor.shape[axis] - 1)
 
 
 def _middle(low: fmpq, high: fmpq) -> fmpq:

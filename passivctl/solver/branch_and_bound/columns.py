@@ -121,6 +121,6 @@ def coefficients(columns: list[Column]) -> tuple[Reals, Reals]:
     shape = [max(sizes) for sizes in zip(*(c.powers.shape[1:] for c in columns), strict=True)]
     stack = np.zeros((len(columns), 2, *shape))
     for k, column in enumerate(columns):
-        stack[(k, *map(slice, column.powers.shape))] = column.powers
+        stack[k][tuple(slice(size) for size in column.powers.shape)] = column.powers
     found = _transformed(stack.reshape(2 * len(columns), *shape), [*map(_to_bernstein, shape)])
     return found[0::2], found[1::2]

@@ -57,7 +57,8 @@ class Scale:
         low, high, x = (
             np.where(wide, np.log(np.where(wide, v, 1)), v) for v in (self.low, self.high, point)
         )
-        return np.clip((x - low) / np.where(high > low, high - low, 1), 0, 1)
+        shares: Reals = (x - low) / np.where(high > low, high - low, 1)
+        return shares.clip(0, 1)
 
     def spread(self, count: int) -> list[Reals]:
         """The centre, and then points that fill the box evenly (a Kronecker sequence)."""
@@ -129,7 +130,7 @@ class Landscape:
         return found
 
     def readings(self, point: Reals, level: Fraction | None) -> list[Reading]:
-        """Of the constraints and the conditions; but without a level, not of those that need one."""
+        """Of the constraints and the conditions; without a level, not of those that need one."""
         found: list[Reading] = [(None, margin) for margin in self.constraints(point)]
         for k, scenarios in enumerate(self.scenarios):
             for scenario in scenarios if level is not None or k not in self.scored else ():

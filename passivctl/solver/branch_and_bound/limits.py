@@ -32,7 +32,7 @@ def limits(land: Landscape, point: Reals) -> tuple[Limit, ...]:
     for (source, margin), row in zip(near.anchors, rows, strict=True):
         if (norm := float(np.linalg.norm(row))) and margin.value <= _ACTIVE * norm:
             if source is None:
-                limit = margin.probe and Limit(labels[margin.probe.test])
+                limit = Limit(labels[margin.probe.test]) if margin.probe else None
             else:
                 condition = land.task.conditions[source.condition]
                 limit = (

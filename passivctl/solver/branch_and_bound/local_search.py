@@ -95,14 +95,17 @@ class Neighbourhood:
             there[k] += (change := _STEP if step[k] + _STEP <= high else -_STEP)
             with np.errstate(invalid="ignore"):
                 columns.append((np.append(self.margins(there), self.gain(there)) - here) / change)
-        return np.nan_to_num(np.array(columns).T.reshape(len(here), -1), posinf=0, neginf=0)
+        jacobian: Reals = np.array(columns).T.reshape(len(here), -1)
+        return np.where(np.isfinite(jacobian), jacobian, 0.0)
 
 
 def _distance(reading: Reading, anchor: Reading) -> float:
     (source, margin), (other, known) = reading, anchor
     if source != other:
         return math.inf
-    kinds = [m.probe and (m.probe.test, m.probe.numbers[:1] == (0,)) for m in (margin, known)]
+    kinds = [
+        m.probe and (m.probe.test, m.probe.numbers[:1] == (Fraction(0),)) for m in (margin, known)
+    ]
     a, b = (min(m.frequency or 0.0, 1e300) for m in (margin, known))
     apart = abs(a - b) / (a + b) if a != b else 0.0
     return 2 * (kinds[0] != kinds[1]) + apart + 1e-3 * abs(margin.value - known.value)

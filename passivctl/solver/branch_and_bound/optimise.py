@@ -134,7 +134,7 @@ class Optimisation:
         return self.task.sign * design.value > self.task.sign * self.best.value
 
     def _target(self, branch: Branch, gap: float) -> Fraction | None:
-        """The level that is just within the gap. No relative gap closes on 0, so there it is absolute."""
+        """The level that is just within the gap, which is absolute near 0."""
         if self.best is None or self.best.value is None:
             return None
         score = self.task.sign * self.best.value

@@ -151,7 +151,7 @@ class BranchAndBound:
         task = self.model.task([STABLE], search.task.objective, modes=False)
         stable = Optimisation(task, search.gap / 10, Budget(search.budget.left / 10))
         stable.seek((best.point,))
-        value = stable.best and stable.best.value
+        value = stable.best.value if stable.best else None
         if (
             value is not None
             and stable.best

@@ -44,12 +44,12 @@ def so_far(question: Question, search: Optimisation) -> tuple[str, Section]:
 
 def proposal(question: Question, search: Optimisation) -> Proposal:
     section, best, cover = _section(question, search), search.best, search.cover
-    gains = best and _gains(best)
+    gains = _gains(best) if best else None
     if isinstance(section, Passivity):
         return Proposal(
             section, PassivityClaim(best is not None, gains, cover) if search.decided else None
         )
-    value = best and best.value
+    value = best.value if best else None
     if isinstance(section, Optimum):
         return Proposal(
             section, OptimumClaim(cover, gains, value, search.bound) if search.decided else None
@@ -162,7 +162,7 @@ def _optimum(search: Optimisation) -> Optimum:
         *_figures(search),
         reason=reason,
         decided=search.decided,
-        objective=problem.objective and problem.objective.text,
+        objective=problem.objective.text if problem.objective else None,
         maximise=not problem.objective or problem.objective.maximise,
         method=words.METHOD,
         cells=search.tree.cells,

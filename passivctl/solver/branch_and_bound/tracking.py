@@ -34,7 +34,7 @@ def tracking_cuts(
         if not isinstance(condition.family, RationalFamily):
             continue
         if condition.requirement.supply_rate() is None:
-            if margin.probe.numbers[1:2] > (0,):
+            if margin.probe.numbers and margin.probe.numbers[1] > 0:
                 found[source] = Probe("hurwitz")
         elif _on_axis(margin):
             found[source] = _track(

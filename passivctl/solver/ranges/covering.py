@@ -45,7 +45,7 @@ class Covering:
         self._free = next(i for i, parameter in enumerate(region.parameters) if parameter.free)
         low, high = map(fraction, Piece.whole(region).cell[self._free])
         self._zero = float(fraction(zero_width(rational(high - low)))) / 2
-        shares = np.linspace(0, 1, _SAMPLES)[1:-1] if region.box else []
+        shares = [k / (_SAMPLES - 1) for k in range(1, _SAMPLES - 1) if region.box]
         inner = [short(self._land.scale.at(share)[0], 6) for share in shares]
         self._samples = sorted({low, high, *(x for x in (*inner, Fraction(0)) if low < x < high)})
         self._certain: dict[Fraction, bool] = {}
@@ -120,7 +120,8 @@ class Covering:
         return _Edge(start, stop, End(rational(value), None, cause))
 
     def _room(self, value: Fraction | float) -> float:
-        return _HALF_SLIVER * abs(float(value)) if abs(value) > self._zero / 2 else self._zero
+        size = abs(float(value))
+        return _HALF_SLIVER * size if size > self._zero / 2 else self._zero
 
     def _prove(self, rest: Branch, edges: list[_Edge], holds: bool) -> bool:
         for edge in edges:

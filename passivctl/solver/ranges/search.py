@@ -66,11 +66,11 @@ def _expected(model: Model) -> bool:
 def _proposal(model: Model, found: list[tuple[Task, _Found | None]], exact: bool) -> Proposal:
     parameter = next(parameter.name for parameter in model.problem.parameters if parameter.free)
     sets = [
-        part and tuple((fraction(a.value), fraction(b.value)) for a, b in part[0])
+        None if part is None else tuple((fraction(a.value), fraction(b.value)) for a, b in part[0])
         for _, part in found
     ]
     stable, passive, required = (
-        pairs and tuple((float(a), float(b)) for a, b in pairs) for pairs in sets
+        None if pairs is None else tuple((float(a), float(b)) for a, b in pairs) for pairs in sets
     )
     ends = tuple(
         end
@@ -107,7 +107,7 @@ def _ends(name: str, task: Task, intervals: list[Interval]) -> Iterator[RangeEnd
             # What has only just failed is the cause; a root that came from infinity has not.
             failed = [m for m in margins if m.value < -ROUNDING]
             nearest = min(failed or margins, key=lambda m: abs(m.value), default=None)
-            frequency = nearest and nearest.frequency
+            frequency = None if nearest is None else nearest.frequency
             if not value and task.model.problem.delays and (frequency or 0) * abs(point[0]) > 0.1:
                 frequency = math.inf  # that of a delay which has only just left 0
             text = words.name(condition.origin)

@@ -1,1 +1,1 @@
-"""Requirements that must hold for every value in a box: the worst case, and the proof or witness."""
+"""Requirements for every value in a box: the worst case, and a proof or a witness."""

@@ -26,7 +26,8 @@ def diagnosis(land: Landscape, position: int, member: Gains) -> str:
         reason = words.not_passive(*land.samplers[position].level(real_part, values))
     elif isinstance(condition.family, RationalFamily):
         _, modes = condition.family.loop.member([rational(x) for x in member])
-        reason = unstable_loop(problem, modes and unstable_roots(modes, problem.sampled))
+        roots = None if modes is None else unstable_roots(modes, problem.sampled)
+        reason = unstable_loop(problem, roots)
     else:
         margins = land.margins(position, values, None)
         reason = words.unstable_mode(margins[0].frequency if margins else None)

@@ -22,7 +22,7 @@ _HUGE = 1e100
 def least(
     function: Callable[[Reals], float], box: Scale, starts: Sequence[Reals], explore: bool
 ) -> Reals:
-    """A local minimum, from the best of the starts; if `explore`, and of corners and inner points."""
+    """A local minimum from the best of the starts, which `explore` adds corners and others to."""
     free = np.flatnonzero(box.low < box.high)
     if not len(free):
         return box.low
@@ -36,7 +36,7 @@ def least(
         for corner in (
             itertools.product((0.0, 1.0), repeat=len(free)) if len(free) <= _ALL_CORNERS else ()
         ):
-            trials.append(box.at(np.bincount(free, corner, len(box.low))))
+            trials.append(box.at(np.bincount(free, corner, len(box.low)).astype(float)))
     values = [finite(point) for point in trials]
     best, lowest = trials[int(np.argmin(values))], min(values)
     if abs(lowest) == _HUGE:

@@ -55,7 +55,8 @@ def bernstein(poly: MPoly, box: Box, degrees: Sequence[int] | None = None) -> Te
 
 
 def _along(matrix: Tensor, tensor: Tensor, axis: int) -> Tensor:
-    return np.swapaxes(np.swapaxes(tensor, axis, -1).dot(matrix), axis, -1)
+    product: Tensor = np.swapaxes(tensor, axis, -1).dot(matrix)
+    return np.swapaxes(product, axis, -1)
 
 
 @lru_cache(maxsize=4096)

@@ -44,7 +44,7 @@ from passivctl.symbolic.parametric.root_location import (
 from passivctl.symbolic.polynomials import rational
 
 _RADIUS_BITS = 80
-_FASTEST = 500
+_FASTEST = Fraction(500)
 _LARGEST_MINOR = 3000
 
 
@@ -64,7 +64,7 @@ class Modes:
     @cached_property
     def _radius(self) -> fmpq | None:
         """None where it is too far from 1 to write down, and no bound will do in its place."""
-        power = -self.requirement.decay_rate() * (self.dt or 0)
+        power = -self.requirement.decay_rate() * (self.dt or Fraction(0))
         if (power if self.lenient else -power) > _FASTEST:
             return None
         with ctx.workprec(_RADIUS_BITS):

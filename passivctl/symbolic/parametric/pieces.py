@@ -103,7 +103,7 @@ def is_scored(task: Task, cut: CellCut) -> bool:
 
 
 def inequality(task: Task, cut: CellCut, piece: Piece, level: Fraction | None) -> Inequality | None:
-    """A cut in the piece's variables, for designs that beat the level. None if it does not follow."""
+    """A cut in the piece's variables, for designs that beat the level; None if it is invalid."""
     if cut.source is not None:
         cell = scenario_cell(task, cut.source, piece)
         if cell is None:

@@ -113,7 +113,8 @@ class RationalFamily:
         test = self.test(requirement, cell, lenient=True)
         if isinstance(test, Supply) and probe.test == "track":
             track = Track.of(probe, cell, *test.squares)
-            return track and self._tracking_cut(test, track, tuple(fixed(cell).items()), beyond)
+            pins = tuple(fixed(cell).items())
+            return None if track is None else self._tracking_cut(test, track, pins, beyond)
         if isinstance(test, Supply):
             return self._supply_cut(test, probe, beyond)
         return self._mode_cut(test, probe, test.leads_that_vanish(cell))

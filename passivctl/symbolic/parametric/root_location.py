@@ -22,6 +22,7 @@ from passivctl.symbolic.parametric.guards import (
     centre,
     every,
     extends,
+    fixed,
     is_positive,
     narrowed,
     values_at,
@@ -95,8 +96,7 @@ def _factor_stays_left(factor: MPoly, strict: bool, cell: Cell, budget: Budget) 
         return [start or centre(cell)]
 
     def on_part(part: Cell) -> Finding:
-        known = {i: low for i, (low, high) in enumerate(part, 1) if low == high}
-        member = factor.subs(known)
+        member = factor.subs({i + 1: x for i, x in fixed(part).items()})
         return stays_left(member, strict, part, budget) if member else [centre(part)]
 
     return extends(guards, start, cell, budget, on_part)

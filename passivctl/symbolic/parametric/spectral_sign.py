@@ -44,7 +44,7 @@ def _end_values(poly: MPoly, low: fmpq, high: fmpq | None) -> list[MPoly]:
 
 
 def sign_changes(form: MPoly, low: fmpq, high: fmpq | None) -> list[MPoly]:
-    """Polynomials in the parameters, between whose zeros the form's roots in the band keep apart."""
+    """Polynomials in the parameters, between whose zeros the roots in the band keep apart."""
     if not form:
         return []
     parts = signed_factors(form)

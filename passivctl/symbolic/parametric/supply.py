@@ -63,7 +63,7 @@ from passivctl.symbolic.polynomials import rational
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """A loop's num/den in lowest terms on the half plane, through z = (1 + s)/(1 − s) if sampled."""
+    """A loop's num/den in lowest terms; if sampled, through z = (1 + s)/(1 − s)."""
 
     loop: ClosedLoop
     num: MPolyMatrix
@@ -273,7 +273,7 @@ class Supply:
         return math.prod(even[1:], start=even[0]) if even else None
 
     def _notch_cut(self, edges: list[fmpq], beyond: bool) -> Inequality | None:
-        """A function with an index above 0 has no zero between two frequencies, unless it cancels."""
+        """With an index above 0, there is no zero between two frequencies unless it cancels."""
         level, zeros = self.requirement.level, self.notches
         if (
             zeros is None

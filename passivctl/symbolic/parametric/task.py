@@ -189,7 +189,7 @@ def _closed(origin: Requirement) -> Requirement:
 
 
 def _parts(origin: Requirement, modes: bool) -> Iterator[tuple[Requirement, bool]]:
-    """What a requirement asks of the modes and of the transfer function; and which has the level."""
+    """What a requirement asks of the modes and of the response; and which part has the level."""
     if origin.supply_rate() is None:
         yield replace(origin, band=None), True
         return

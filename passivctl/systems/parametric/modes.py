@@ -61,7 +61,7 @@ class _Factor:
         """In s; in sampled time, as log(z)/dt."""
         row = self.compiled.at(values)[0]
         zeros = np.zeros(int((row != 0).argmax()))
-        found = np.concatenate([roots(row) * self.unit, zeros])
+        found: Complexes = np.concatenate([roots(row) * self.unit, zeros], dtype=complex)
         if self.dt is None:
             return found
         z = np.concatenate([(1 + found) / (1 - found), -np.ones(self.order - len(found))])

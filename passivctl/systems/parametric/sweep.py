@@ -25,6 +25,10 @@ _ZOOMS = 5
 _FOLLOWED = 5
 
 
+def _on_axis(frequencies: Reals) -> Complexes:
+    return np.asarray(1j * frequencies, complex)
+
+
 def _adjoint(matrices: Complexes) -> Complexes:
     return matrices.conj().swapaxes(-1, -2)
 
@@ -101,12 +105,14 @@ class Sweep:
         if not np.isfinite(rows).all():
             return []
         grid = self._grid(rows, span)
-        points, found = self._minima(
-            lambda w: np.linalg.eigvalsh(self.supplied(rows, rate, 1j * w))[:, 0], grid
-        )
+
+        def curve(w: Reals) -> Reals:
+            return np.linalg.eigvalsh(self.supplied(rows, rate, _on_axis(w)))[:, 0].astype(float)
+
+        points, found = self._minima(curve, grid)
         places = []
         for value, w, matrix in zip(
-            found, points, self.supplied(rows, rate, 1j * points), strict=True
+            found, points, self.supplied(rows, rate, _on_axis(points)), strict=True
         ):
             direction, point = self.direction(matrix), float(w) * self.unit
             places.append((float(value), point, axis_probe(point, span, direction)))
@@ -120,7 +126,7 @@ class Sweep:
         rows = self.compiled.at(values)
 
         def curve(w: Reals) -> Reals:
-            num, den = self.at(rows, 1j * w)
+            num, den = self.at(rows, _on_axis(w))
             function = np.nan_to_num(
                 np.linalg.pinv(num, 1e-300) * den if kind is Property.OFP else num / den
             )
