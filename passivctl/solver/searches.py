@@ -9,7 +9,7 @@ from passivctl.model.systems import StateSpace
 from passivctl.solver.paper.search import PolynomialSearch
 from passivctl.solver.search import Search, SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
-from passivctl.systems.choice import representations
+from passivctl.systems.choice import misleads_exact_methods, representations
 from passivctl.systems.measured.system import MeasuredSystem
 from passivctl.systems.polynomial import PolynomialSystem
 from passivctl.systems.system import AffineSystem
@@ -33,6 +33,8 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
             from passivctl.solver.storage.search import StorageSearch
 
             yield StorageSearch(system, options, progress)
+    if misleads_exact_methods(exact.problem, options):
+        return
     if exact.problem.delays:
         from passivctl.solver.delayed_violations import DelayedViolations
 

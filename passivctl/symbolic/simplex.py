@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
@@ -73,7 +74,8 @@ class Simplex:
         rows, level = fmpz_mat(self._rows), [0] * (count - 1) + [-1]
         for pivots in range(40 * count + 1):
             # The corner, the slacks, the weights and the shares are all over this denominator.
-            inverse, den = fmpz_mat([self._rows[k][1:] for k in self._basis]).inv().numer_denom()
+            basis = fmpz_mat([self._rows[k][1:] for k in self._basis])
+            inverse, den = cast(fmpq_mat, basis.inv()).numer_denom()
             corner = (inverse * fmpz_mat([[-self._rows[k][0]] for k in self._basis])).entries()
             slacks = (rows * fmpz_mat(count + 1, 1, [den, *corner])).entries()
             violated = [k for k, slack in enumerate(slacks) if slack < 0] or [0]

@@ -25,8 +25,8 @@ def test_a_sampled_band_has_irrational_edges():
 def test_a_band_design_must_still_be_stable():
     # Re H = 1 + k − 3ω² is positive in the band, but (s+1)³ + k is unstable from k = 8.
     result = passivctl.solve(problem("1/(s+1)^3", "k", "band: [0, 1]", k=[9, 10]))
-    assert result.passivity.verdict != "yes"
-    assert (result.ofp.value, result.ofp.stable) == (8, False)
+    assert (result.passivity.verdict, result.passivity.proved) == ("no", True)
+    assert (result.ofp.value, result.ofp.decided, result.ofp.proved) == (None, True, True)
 
 
 @pytest.mark.parametrize(
@@ -80,10 +80,11 @@ def test_two_ports_that_are_stable_at_both_ends_only():
     assert (result.ofp.value, result.ofp.proved) == (pytest.approx(-1), True)
 
 
-def test_a_box_of_several_ports_left_undecided_is_no_failure():
+def test_a_box_of_several_ports_with_an_integrator_is_stable():
+    # The modes are the roots of s² + (1 + a)·s + i and of s + 2 + a.
     plant = "[[1/(s+1), 0], [0, 1/(s+2)]]"
     result = passivctl.solve(problem(plant, "[[a + i/s, 0], [0, a]]", a=[0, 1], i=[1, 2]))
-    assert (result.status, result.stability.verdict) == ("solved", "undecided")
+    assert (result.status, result.stability.verdict) == ("solved", "yes")
     assert (result.ifp.value, result.ofp.value, result.ofp.proved) == (0, 2, True)
 
 

@@ -209,7 +209,7 @@ def test_fixed_systems_of_any_shape(plant, verdict):
     assert (found.verdict, found.margin) == (verdict, None)
 
 
-def test_several_ports_yield_a_witness_or_stay_undecided():
+def test_a_box_of_several_ports_is_decided():
     # det H = (s + 1)² − 4 + k² is stable where k² > 3.
     def ports(low, high):
         return parse(
@@ -221,8 +221,7 @@ def test_several_ports_yield_a_witness_or_stay_undecided():
     for low, high in [(-2, 2), (-2, 9)]:
         assert decide(ports(low, high))[0].witness["k"] ** 2 < 3
     found, claim = decide(ports(2, 3))
-    assert (found.verdict, claim) == ("undecided", None)
-    assert "several ports" in found.reason
+    assert (found.verdict, found.proved, claim.stable) == ("yes", True, True)
 
 
 @pytest.mark.parametrize(

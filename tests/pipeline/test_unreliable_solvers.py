@@ -10,6 +10,7 @@ import pytest
 from flint import fmpq
 
 import passivctl
+from passivctl.solver.branch_and_bound.search import BranchAndBound
 from passivctl.solver.exchange import bracket, relaxation
 from tests.paper_examples import example_1, problem
 
@@ -83,6 +84,9 @@ def test_a_value_that_the_proof_refutes_is_withheld(monkeypatch, case):
         return found and replace(found, value=found.value + 5)
 
     monkeypatch.setattr(bracket, "verified_level", flattering)
+    assert_nothing_false(passivctl.solve(case[0]()), *case[1:])
+    # With no other search to take the question over, it stays open.
+    monkeypatch.setattr(BranchAndBound, "propose", lambda *_: None)
     result = passivctl.solve(case[0]())
     assert result.status == "undecided"
     assert_nothing_false(result, *case[1:])

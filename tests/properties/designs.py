@@ -37,11 +37,11 @@ def assert_same_indices(first, second, factor=1.0):
 def assert_no_better(harder, easier):
     """No index of the harder problem exceeds the bound of the easier one.
 
-    The bounds need not meet: on a band, the best IFP design may be unstable.
+    Over a band only stable designs count, so an unstable one sets no floor there.
     """
     assert (harder.ofp.decided, easier.ofp.decided) == (True, True)
     for kind in KINDS:
         low, high = getattr(harder, kind), getattr(easier, kind)
-        if low.value is not None:
+        if low.value is not None and (low.stable or easier.band is None):
             assert high.upper is not None
             assert low.value <= high.upper
