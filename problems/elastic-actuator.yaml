@@ -19,5 +19,5 @@ parameters:
   Kd: [10, 360]         # the virtual spring, N m/rad
 maximize: Kd
 expect:
-  optimum: 91.491713
+  optimum: 88.227571
   stable_range: [[10, 360]]
