@@ -28,13 +28,20 @@ def doubles(matrix: fmpq_mat | arb_mat) -> Doubles:
 
 
 def balls(values: Doubles) -> arb_mat:
-    return arb_mat(*values.shape, values.ravel().tolist())
+    rows, columns = values.shape
+    return arb_mat(rows, columns, values.ravel().tolist())
+
+
+def rationals(values: Doubles) -> fmpq_mat:
+    """The doubles, exactly."""
+    rows, columns = values.shape
+    return fmpq_mat(rows, columns, list(map(rational, values.ravel().tolist())))
 
 
 def power_of_two(sizes: Doubles) -> Doubles:
     """The nearest powers of two, by which scaling is exact; 1 for a size that is 0 or no number."""
     usable = np.isfinite(sizes) & (sizes > 0)
-    return np.ldexp(1.0, np.round(np.log2(np.where(usable, sizes, 1))).astype(int))
+    return np.asarray(np.ldexp(1.0, np.round(np.log2(np.where(usable, sizes, 1))).astype(int)))
 
 
 def equilibration(sizes: Doubles) -> tuple[Doubles, Doubles]:
@@ -108,10 +115,7 @@ def enclose_solution(
         step = columns[:, None] * (inverse @ (rows[:, None] * residual))
         if not np.isfinite(step).all():
             return None
-        more = [
-            fmpq_mat(*m.shape, list(map(rational, m.ravel().tolist()))) for m in np.split(step, 2)
-        ]
-        x, y = x + more[0], y + more[1]
+        x, y = x + rationals(step[: size // 2]), y + rationals(step[size // 2 :])
         residual = np.vstack([doubles(right - real * x + imag * y), doubles(-real * y - imag * x)])
     left_over = np.abs(inverse) @ (rows[:, None] * (np.abs(residual) + _UNDERFLOW))
     error = 2 * left_over.max(initial=0) * columns.max(initial=0) + _UNDERFLOW

@@ -94,12 +94,12 @@ def round_design(
         ranked.append((rank, trial))
     if ranked:
         return max(ranked, key=lambda pair: pair[0])[1]
-    candidates = [*reversed(list(roundings(region, best.free_gains))), best.free_gains]
-    candidates += [
+    fallbacks = [*reversed(list(roundings(region, best.free_gains))), best.free_gains]
+    fallbacks += [
         between(best.free_gains, end, share) for share in reversed(_SHARES) for end in anchors
     ]
     admissible = (
-        free_gains for free_gains in candidates if region.contains(region.gains(free_gains))
+        free_gains for free_gains in fallbacks if region.contains(region.gains(free_gains))
     )
     return next(map(program.trial, admissible), None)
 

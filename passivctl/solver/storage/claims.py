@@ -146,8 +146,9 @@ class StorageClaims:
         if claim.value is None or claim.gains is None:
             feasible = PassivityClaim(claim.gains is not None, claim.gains, claim.evidence)
             shown = self.passivity(Passivity(section.verdict), feasible)
-            evidence = shown and shown.claim and shown.claim.evidence
-            return evidence and Proposal(section, replace(claim, evidence=evidence), tentative=True)
+            if shown is None or not isinstance(shown.claim, PassivityClaim):
+                return None
+            return Proposal(section, replace(claim, evidence=shown.claim.evidence), tentative=True)
         best = IndexClaim(claim.evidence, claim.value, claim.bound, claim.gains, True)
         shown = self.index(Kind(question.value), Index(None), best)
         if not (shown and isinstance(index := shown.claim, IndexClaim) and index.upper is not None):
@@ -162,7 +163,7 @@ class StorageClaims:
         if claim.value is None or claim.gains is None:
             among_passive = kind is Kind.IFP and self._design
             evidence = self._shortage(claim) if among_passive else self._active_pole(kind)
-            return evidence and Proposal(section, IndexClaim(evidence), tentative=True)
+            return Proposal(section, IndexClaim(evidence), tentative=True) if evidence else None
         gains, bound = list(map(rational, claim.gains)), self._upper(kind, claim)
         if bound is None:
             return None

@@ -90,7 +90,7 @@ class StorageEquations:
             peaks = motions.max(axis=0)
             weights = 1 / (peaks + (_QUIET_STATE * peaks.max() or 1))
             loss = _MARGIN * weights / ((motions @ weights).max() or 1)
-            gain = np.linalg.inv(d + d.T - 2 * shift)
+            gain = np.linalg.inv(d + d.T - 2 * shift).astype(float)
             closed = a - b @ gain @ c
             top, bottom = [closed, b @ gain @ b.T], [-c.T @ gain @ c - np.diag(loss), -closed.T]
             hamiltonian = np.block([top, bottom])
@@ -114,7 +114,7 @@ def _riccati(hamiltonian: Reals, system: Realisation, gain: Reals, loss: Reals) 
         return None
     if stable != order:
         return None
-    p = np.linalg.solve(axes[:order, :order].T, axes[order:, :order].T)
+    p: Reals = np.linalg.solve(axes[:order, :order].T, axes[order:, :order].T)
     last = np.inf
     for _ in range(_NEWTON_STEPS + 1):
         p = (p + p.T) / 2

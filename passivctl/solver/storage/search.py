@@ -18,7 +18,7 @@ from passivctl.model.systems import StateSpace
 from passivctl.reasons import undecided
 from passivctl.solver.affine.indices import achieved
 from passivctl.solver.affine.optimiser import Solved
-from passivctl.solver.affine.passivity import PassivityProposal
+from passivctl.solver.affine.passivity import PassivityProposal, design_passivity, fixed_passivity
 from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.exchange.program import frequency_cut
 from passivctl.solver.storage.claims import StorageClaims
@@ -112,7 +112,8 @@ class StorageSearch(ConvexSearch):
     @cached_property
     def _passivity(self) -> PassivityProposal:
         """A no that rests on a slightly negative real part must survive an enclosure of it."""
-        found, solved = ConvexSearch._passivity.func(self), self._decisive
+        decide = design_passivity if self.problem.is_design else fixed_passivity
+        found = decide(self.system, solved := self._decisive)
         if found.section.verdict is not Verdict.NO or not isinstance(solved, Solved):
             return found
         design, cuts = solved.bracket.design, solved.bracket.bound.cuts

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.modes import PoleFault
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.enclosure import power_of_two
 from passivctl.symbolic.matrices import RationalMatrix
-from passivctl.symbolic.pole_conditions import PoleFault
 from passivctl.symbolic.polynomials import Poly, rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import hermitian

@@ -78,7 +78,7 @@ class Modes:
         condition = float(self.conditions.max(initial=1))
         self.diagonal = condition <= _WORST_CONDITION
         if self.diagonal and condition > _SAFE_CONDITION:
-            s = spread_over(self.poles, 5) * 1j
+            s = (1j * spread_over(self.poles, 5)).astype(complex)
             careful = [self.system.at(point) for point in s]
             self.diagonal = np.allclose(self._by_residues(s), careful, _AGREEMENT, 0)
 
@@ -105,7 +105,8 @@ class Modes:
     def states(self, points: Reals) -> Complexes:
         """The states that each input drives, indexed [point, state, input]. They are 0 at ∞."""
         finite = np.isfinite(points)
-        s, states = 1j * points[finite], np.zeros((len(points), *self._b.shape), complex)
+        s = (1j * points[finite]).astype(complex)
+        states = np.zeros((len(points), *self._b.shape), complex)
         if self.diagonal:
             axes, parts = (
                 self._eigen.vectors,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from passivctl.model.modes import PoleFault
 from passivctl.symbolic.axis import Axis
-from passivctl.symbolic.pole_conditions import PoleFault
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part

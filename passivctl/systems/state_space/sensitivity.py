@@ -53,7 +53,7 @@ def rightmost_unstable(system: Realisation, is_marginal: Callable[[], bool]) -> 
     if is_marginal():
         return complex(0, pole.imag if pole and abs(pole.imag) > ROUNDING * system.speed else 0)
     # Fast poles drown slow ones in A, and are drowned by them in its inverse.
-    inverse = np.linalg.inv(system.a)
+    inverse = np.linalg.inv(system.a).astype(float)
     spread = np.abs(inverse) @ system.sizes @ np.abs(inverse)
     slow = Realisation(inverse, system.b, system.c, system.polynomial, spread).balanced()
     border = float(np.sqrt(system.speed / slow.speed))

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from itertools import groupby
 
 import numpy as np
-from scipy.optimize import brentq
 
 from passivctl.symbolic.axis import Span, as_float
 from passivctl.symbolic.polynomials import rational
@@ -21,6 +18,7 @@ from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 from passivctl.systems.system import FrequencyResponse
 
 _NOISE = 1e-11
+_HALVINGS = 64
 
 
 def frequency_response_of(system: Realisation) -> FrequencyResponse:
@@ -62,17 +60,14 @@ def negative_spans(systems: Sequence[Realisation], span: Span) -> list[Span]:
     known = np.isfinite(levels) & (levels != 0) & np.isfinite(points)
     points, negative = points[known], levels[known] < 0
 
-    def edge(k: int) -> float:
-        low, high = points[k - 1], points[k]
-        return float(
-            brentq(
-                lambda x: min(level(np.array([x]))[0], 1e300), low, high, xtol=1e-300, disp=False
-            )
-        )
-
-    runs = (list(run) for below, run in groupby(range(len(points)), negative.__getitem__) if below)
-    ends = [
-        (edge(r[0]) if r[0] else 0.0, edge(r[-1] + 1) if r[-1] + 1 < len(points) else math.inf)
-        for r in runs
+    changes = np.flatnonzero(negative[1:] != negative[:-1])
+    before, after = points[changes], points[changes + 1]
+    for _ in range(_HALVINGS if len(changes) else 0):
+        middle = (before + after) / 2
+        unchanged = (level(middle) < 0) == negative[changes]
+        before, after = np.where(unchanged, middle, before), np.where(unchanged, after, middle)
+    edges = [0.0] * bool(negative[:1].any()) + after.tolist() + [np.inf] * bool(negative[-1:].any())
+    return [
+        Span(rational(max(low, as_float(span.low))), span.nearest(high))
+        for low, high in zip(edges[::2], edges[1::2], strict=True)
     ]
-    return [Span(rational(max(low, as_float(span.low))), span.nearest(high)) for low, high in ends]
