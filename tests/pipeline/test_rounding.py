@@ -15,6 +15,8 @@ from tests.paper_examples import problem
         ("1/(s+1) - (sqrt(2)^2 - 2)^2", "passivity"),
         ("(s + sqrt(2)^2 - 2)/(s^2 + 1)", "passivity"),
         ("1/(s^2 + (sqrt(3)^2 - 3)*s + 1)", "stability"),
+        ("(s^2 - 2)/((s - sqrt(2))*(s + 1))", "passivity"),
+        ("(s - sqrt(2))*(s + 1)/(s^2 - 2)", "passivity"),
         ("1/(s + sin(pi))", "stability"),
         ("sqrt(2)^2 - 2 + 1/(s+1)", "ifp"),
     ],
@@ -31,6 +33,8 @@ def test_an_answer_that_turns_on_rounding_says_so(plant, question):
     [
         ("s/(s^2 + (2*pi*50)^2)", "yes"),  # lossless at any frequency
         ("sqrt(2) + 1/(s + pi)", "yes"),
+        ("(s - pi^2)*(s - pi^3)/((s - pi^2)*(s - pi^3)*(s + 1))", "yes"),
+        ("(s^2 - 2)/((s - sqrt(2) - 1e-12)*(s + 1))", "no"),  # close, but no cancellation
         ("1/(s+1) - 1e-30*sqrt(2)", "no"),  # tiny, and negative at every precision
     ],
 )

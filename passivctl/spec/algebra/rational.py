@@ -8,6 +8,7 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from passivctl.model.systems import Polynomial, Ratio
+from passivctl.spec.algebra.near_factors import with_near_factors
 from passivctl.spec.algebra.ring import Poly, Ring, bounded, projected, raised, slots_in, without
 from passivctl.spec.expressions import numbers
 from passivctl.spec.faults import Fault
@@ -139,7 +140,11 @@ class Rational:
     __radd__, __rmul__ = __add__, __mul__
 
     def _product(self, other: Rational, hides_own_poles: bool) -> Rational:
-        times = self.ring.times
+        ring, times = self.ring, self.ring.times
+        if ring.fine:
+            num, below = with_near_factors(ring, self.num, other.den)
+            above, den = with_near_factors(ring, other.num, self.den)
+            self, other = replace(self, num=num, den=den), replace(other, num=above, den=below)
         first, second = self.num.gcd(other.den), other.num.gcd(self.den)
         hidden = times(self.hidden, other.hidden)
         for common in (first, second) if hides_own_poles else (first,):

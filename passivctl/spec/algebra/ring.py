@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import compress, count
 
-from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 from passivctl.model import limits
 from passivctl.spec.expressions import numbers
@@ -114,6 +114,18 @@ def collected(poly: Poly, slots: Sequence[int]) -> dict[tuple[int, ...], Poly]:
 def content(poly: Poly, slots: Sequence[int]) -> Poly:
     """The largest factor that is free of these variables."""
     return reduce(Poly.gcd, collected(poly, slots).values())
+
+
+def irreducible_factors(poly: Poly) -> list[Poly]:
+    """Each once, and primitive."""
+    # python-flint 0.9 overflows while it sorts an integer polynomial's long factors.
+    context = poly.context()
+    over_rationals = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(poly.to_dict())
+    found = []
+    for factor, _ in over_rationals.factor()[1]:
+        common = math.lcm(*(int(c.q) for c in factor.coeffs()))
+        found.append(context.from_dict({powers: (c * common).p for powers, c in factor.terms()}))
+    return [factor.primitive()[1] for factor in found]
 
 
 def projected(poly: Poly, slots: Sequence[int]) -> Poly:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from flint import fmpq_poly, fmpz_poly
 
 from passivctl.spec.algebra.rational import univariate
-from passivctl.spec.algebra.ring import Poly, content, slots_in
+from passivctl.spec.algebra.ring import Poly, content, irreducible_factors, slots_in
 from passivctl.spec.faults import quoted
 from passivctl.spec.scope import Scope
 
@@ -36,9 +36,7 @@ def _unstable_factors(hidden: Poly, sampled: bool) -> list[Poly]:
     plain = content(hidden, [slot for slot in slots_in(hidden) if slot])
     if not 0 < plain.total_degree() <= _SHOWN_ORDER:
         return []
-    return [
-        factor for factor, _ in plain.factor()[1] if not _is_stable(univariate(factor), sampled)
-    ]
+    return [f for f in irreducible_factors(plain) if not _is_stable(univariate(f), sampled)]
 
 
 def warn_of_cancellations(scope: Scope, sampled: bool) -> None:
