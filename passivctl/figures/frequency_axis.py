@@ -13,7 +13,7 @@ from passivctl.figures.scene import Scene
 from passivctl.figures.style import BAND, ENVELOPE, GREY, INK, VERMILION, VIOLATION, signed
 from passivctl.model.band import Band
 from passivctl.model.survey import Envelope
-from passivctl.report.frequencies import band_ends
+from passivctl.report.numbers import band_ends
 
 _PREFIXES = {0: "", 1: "k", 2: "M", 3: "G"}
 

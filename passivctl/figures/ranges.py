@@ -8,10 +8,10 @@ from matplotlib.ticker import MaxNLocator
 
 from passivctl.figures import style
 from passivctl.figures.scene import Scene
-from passivctl.figures.style import BLUE, GREY, INK, label_axes, legend_below, signed
+from passivctl.figures.style import BLUE, GREY, INK, label_axes, legend_below
 from passivctl.model.result import Intervals, Ranges
-from passivctl.report.numbers import rounded_inward, to_double
-from passivctl.report.wording.ranges import shown_sets
+from passivctl.report.numbers import to_double
+from passivctl.report.wording.ranges import interval_text, shown_sets
 
 _HEIGHT = 0.3
 _MOST_LABELLED = 2
@@ -20,8 +20,7 @@ _MOST_LABELLED = 2
 def _caption(name: str, intervals: Intervals | None) -> str:
     if not intervals or len(intervals) > _MOST_LABELLED:
         return name + (": undecided" if intervals is None else "" if intervals else ": nowhere")
-    ends = (dict.fromkeys(map(signed, rounded_inward(*each))) for each in intervals)
-    return f"{name}: {', '.join(map(' to '.join, ends))}"
+    return f"{name}: {', '.join(interval_text(*each) for each in intervals)}".replace("-", "−")
 
 
 def draw_ranges(scene: Scene, ranges: Ranges, axes: Axes) -> None:

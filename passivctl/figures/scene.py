@@ -13,7 +13,8 @@ from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
 from passivctl.model.result import Index, Result
 from passivctl.model.survey import DESIGNS, Role, Survey, Trace
-from passivctl.report.frequencies import band_ends, frequency_text
+from passivctl.reasons.frequencies import frequency_text
+from passivctl.report.numbers import band_ends
 from passivctl.report.wording.indices import index_answer
 from passivctl.report.wording.section import about_box
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from passivctl.model.band import Band
 from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
+from passivctl.reasons.frequencies import band_text, hertz_text
 from passivctl.reasons.locations import at_frequency, of_plant
 
 NO_MODES = "samples of a response do not show where its poles are"
@@ -24,21 +25,17 @@ NET_POWER = (
 _LAST_DIGITS = 1e-5
 
 
-def _hertz(frequency: float) -> str:
-    return f"{frequency / math.tau:.6g} Hz"
-
-
 def no_sample(band: Band, first: float, last: float) -> str:
     low, high = float(band.low), math.inf if band.high is None else float(band.high)
     return (
-        f"the band from {_hertz(low)} to {_hertz(high)} ({low:.6g} to {high:.6g} rad/s) holds no "
-        f"sample; the data runs from {_hertz(first)} to {_hertz(last)}"
+        f"the band from {band_text(low, high)} holds no sample; "
+        f"the data runs from {hertz_text(first, last)}"
     )
 
 
 def past_nyquist(dt: Fraction, count: int | None = None) -> str:
     """For so many samples, or else for all."""
-    past = f"past the Nyquist frequency, {_hertz(math.pi / float(dt))}"
+    past = f"past the Nyquist frequency, {hertz_text(math.pi / float(dt))}"
     if count is None:
         return f"every sample is {past}; check `dt`, and the unit of frequency"
     return f"{'1 sample is' if count == 1 else f'{count} samples are'} {past}, and not judged"
@@ -57,8 +54,8 @@ def indeterminate(frequency: float) -> str:
 
 def sparse(degrees: float, low: float, high: float) -> str:
     return (
-        f"the loop's phase jumps by {degrees:.0f}° between {_hertz(low)} and {_hertz(high)}; the "
-        "samples may be too sparse to show a violation there"
+        f"the loop's phase jumps by {degrees:.0f}° between {hertz_text(low)} and "
+        f"{hertz_text(high)}; the samples may be too sparse to show a violation there"
     )
 
 

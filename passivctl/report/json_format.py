@@ -14,8 +14,7 @@ from passivctl.model.diagnostics import Diagnostic
 from passivctl.model.expectations import Compared
 from passivctl.model.result import Index, Optimum, Passivity, Ranges, Result, Stability, Violations
 from passivctl.report.expressions import controller_text
-from passivctl.report.frequencies import band_ends
-from passivctl.report.numbers import exact, to_double
+from passivctl.report.numbers import band_ends, exact, to_double
 
 FORMAT = 1
 

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Inexact
 from fractions import Fraction
 
+from passivctl.model.band import Band
+
 DIGITS = 7
 COEFFICIENT_DIGITS = 12
 
@@ -64,12 +66,8 @@ def decimal(number: Fraction) -> str:
     return _written(context.divide(number.numerator, number.denominator).normalize(context))
 
 
-def interval(low: float, high: float) -> str:
-    """`low to high`, with more digits where they would look the same; or one number."""
-    digits = 6
-    while digits < 17 and low != high and approximate(low, digits) == approximate(high, digits):
-        digits += 1
-    return " to ".join(dict.fromkeys(approximate(end, digits) for end in (low, high)))
+def band_ends(band: Band) -> tuple[float, float]:
+    return to_double(band.low), math.inf if band.high is None else to_double(band.high)
 
 
 def rounded_inward(low: float, high: float) -> tuple[str, str]:

@@ -13,9 +13,9 @@ from passivctl.model.parametric import Parametric
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
 from passivctl.model.systems import ONE, Controller, Matrix, Plant, Ratio, StateSpace
+from passivctl.reasons.frequencies import band_text, hertz_text
 from passivctl.report.expressions import Notation, NumberFormat, grouped, matrix_text, system_text
-from passivctl.report.frequencies import band_ends, band_text, hertz_text
-from passivctl.report.numbers import exact
+from passivctl.report.numbers import band_ends, exact
 from passivctl.report.text import Field, counted
 
 ENTRIES_SHOWN = 64

@@ -17,8 +17,8 @@ from rich.text import Text
 from passivctl.report.text import encodable, printable
 
 _GAP = 2
-_BEFORE_UNIT = re.compile(r" (?=Hz\b|rad/s)")
-_SHORTEST_NAME = 16
+_UNBROKEN = re.compile(r" (?=[MG]?Hz\b|rad/s|[<≤] )|(?<= [<≤]) ")
+_SHORTEST_NAME, _USUAL_NAME = 16, 28
 _STYLES = {
     **dict.fromkeys(("yes", "passed"), "green"),
     **dict.fromkeys(("no", "failed", "invalid", "error", "gone", "infeasible"), "red"),
@@ -59,9 +59,9 @@ class TextLayout:
         self._lines.append(Text())
 
     def paragraph(self, text: str, *, indent: int = 0, hang: int = 0, style: str = "") -> None:
-        """Wrap at spaces, but not before a unit. Later lines are indented by `hang` more."""
+        """Wrap at spaces, but not at a unit or an inequality. Later lines `hang` further in."""
         lines = textwrap.wrap(
-            _BEFORE_UNIT.sub("\0", self._screen.shown(text)),
+            _UNBROKEN.sub("\0", self._screen.shown(text)),
             min(self._screen.width, 100),
             initial_indent=" " * indent,
             subsequent_indent=" " * (indent + hang),
@@ -79,10 +79,11 @@ class TextLayout:
         """`label: text`, wrapped in a way that YAML reads back as one value."""
         self.paragraph(f"{label}: {text}", indent=2, hang=4)
 
-    def would_fold(self, rows: Sequence[Sequence[str]]) -> bool:
-        """Whether this is a terminal that is too narrow for a table of these rows."""
-        width = sum(width + _GAP for width in _widths(rows)) - _GAP
-        return self._screen.terminal and width > self._screen.width
+    def fits(self, rows: Sequence[Sequence[str]]) -> bool:
+        """Whether a table of these rows, with long first cells shortened, would not be folded."""
+        first, *rest = _widths([[*map(self._screen.shown, row)] for row in rows])
+        width = min(first, _USUAL_NAME) + sum(width + _GAP for width in rest)
+        return not self._screen.terminal or width <= self._screen.width
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """Aligned columns, with each row on one line, however long that is.

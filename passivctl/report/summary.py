@@ -19,7 +19,7 @@ from passivctl.report.wording.violations import violations_cell
 
 HEADER = ("file", "stable", "passive", "ν* (IFP)", "ξ* (OFP)", "θ*", "ε*")
 _LAST_COLUMN = "optimum, range or violations"
-_ABSENT = "-"
+ABSENT = "-"
 _LEGEND = (
     "stable: every admissible loop is. passive: some admissible loop is {}passive. A"
     " fixed system answers for itself. ν*, ξ*: the best indices, rounded down; a negative one is"
@@ -47,7 +47,7 @@ def _marked(text: str, proved: bool) -> str:
 
 def _cell(section: Stability | Passivity | Index | None) -> str:
     if section is None:
-        return _ABSENT
+        return ABSENT
     answer = index_answer(section) if isinstance(section, Index) else section.verdict.value
     return _marked("?" if answer == UNDECIDED else answer, section.proved)
 
@@ -65,6 +65,12 @@ def _last_cell(result: Result) -> str:
     return _marked(violations_cell(violations), violations.proved) if violations else ""
 
 
+def asks_own_question(result: Result) -> bool:
+    """Whether the last cell says more of the file than its indices do."""
+    indices = (index.value for index in (result.ifp, result.ofp) if index)
+    return bool(_last_cell(result)) and (bool(result.optimum) or set(indices) <= {None})
+
+
 def header(results: Sequence[Result]) -> tuple[str, ...]:
     """The last column is there only if some file has something for it."""
     return (*HEADER, _LAST_COLUMN) if any(map(_last_cell, results)) else HEADER
@@ -80,8 +86,8 @@ def cells(result: Result) -> list[str]:
         _cell(result.stability),
         _cell(result.passivity) + (scope if result.passivity else ""),
         *(_cell(index) + "!" * _unstable_design(result, index) for index in indices),
-        theta_text(result, 4) or _ABSENT,
-        epsilon_text(result, 4) or _ABSENT,
+        theta_text(result, 4) or ABSENT,
+        epsilon_text(result, 4) or ABSENT,
         *filter(None, [_last_cell(result)]),
     ]
 
@@ -116,10 +122,10 @@ def _legend(results: Sequence[Result]) -> list[str]:
     return [line for line, applies in lines.items() if applies]
 
 
-def notes(results: Sequence[Result]) -> list[str]:
+def notes(results: Sequence[Result], folder: str = "") -> list[str]:
     """The paragraphs below the rows: the legend, what is undecided and why, and the count."""
     undecided = [
-        f"? {result.file}: {text.title}: {text.reason or 'not settled'}"
+        f"? {str(result.file).removeprefix(folder)}: {text.title}: {text.reason or 'not settled'}"
         for result in results
         if not (result.measured and result.status is Status.SOLVED)
         for text in section_texts(result)

@@ -9,6 +9,12 @@ from passivctl.report import summary
 from passivctl.report.screen import Screen, TextLayout
 from passivctl.report.wording import headline, remarks, section_texts, subject_text
 
+Row = tuple[str, ...]
+
+# The columns of `summary.header` by their worth: without a question of the file's own, and with.
+_NEEDED_FIRST = ((0, 1, 2, 3, 4, 7, 5, 6), (0, 1, 2, 7, 3, 4, 5, 6))
+_ALWAYS = 4
+
 
 def _one_file(layout: TextLayout, result: Result) -> None:
     texts = section_texts(result)
@@ -45,16 +51,44 @@ def _many_files(layout: TextLayout, results: Sequence[Result]) -> None:
         (summary.label(result.file, result.name).removeprefix(folder), *summary.cells(result))
         for result in results
     ]
-    header, count = summary.header(results), len(summary.HEADER)
-    if header[count:] and layout.would_fold([header, *rows]):
-        layout.table(header[:count], [row[:count] for row in rows])
+    header = summary.header(results)
+    # On a narrow terminal, a file keeps to one row, with the columns that say the most of it.
+    groups = {_NEEDED_FIRST[False]: rows}
+    if not layout.fits([header, *rows]):
+        groups = {}
+        for result, row in zip(results, rows, strict=True):
+            groups.setdefault(_NEEDED_FIRST[summary.asks_own_question(result)], []).append(row)
+    dropped: set[int] = set()
+    for order, group in groups.items():
+        dropped |= _fitted_table(layout, header, group, order)
         layout.blank()
-        layout.table((header[0], header[-1]), [(row[0], row[-1]) for row in rows if row[count:]])
-    else:
-        layout.table(header, rows)
-    layout.blank()
-    for note in summary.notes(results):
+    if dropped:
+        names = "; ".join(header[k] for k in sorted(dropped))
+        layout.paragraph(f"A wider terminal, or a pipe, shows more: {names}.")
+    for note in summary.notes(results, folder):
         layout.paragraph(note)
+
+
+def _fitted_table(
+    layout: TextLayout, header: Row, rows: Sequence[Row], order: Sequence[int]
+) -> set[int]:
+    """Drop columns until the table fits: empty ones, then the last in `order`.
+
+    Returns those that held an answer.
+    """
+    columns = [k for k in order if k < len(header)]
+    empty = [
+        k for k in columns[_ALWAYS:] if all(row[k:][:1] in ((), (summary.ABSENT,)) for row in rows)
+    ]
+
+    def kept() -> list[list[str]]:
+        return [[row[k] for k in sorted(columns) if k < len(row)] for row in (header, *rows)]
+
+    spare = [k for k in columns[_ALWAYS:] if k not in empty] + empty
+    while spare and not layout.fits(kept()):
+        columns.remove(spare.pop())
+    layout.table(kept()[0], kept()[1:])
+    return set(range(len(header))) - {*columns, *empty}
 
 
 def results_table(results: Sequence[Result], screen: Screen) -> str:

@@ -38,7 +38,7 @@ def to_points(frequencies: Reals, dt: Fraction | None) -> Reals:
     return np.where(angles < math.pi / 2 * (1 - 1e-14), np.tan(angles), np.inf)
 
 
-def sizes_of(roots: Complexes | Reals) -> Reals:
+def sizes_of(roots: NDArray[np.inexact]) -> Reals:
     """The corner frequencies that these roots give."""
     sizes = np.abs(roots)
     return np.asarray(sizes[(sizes > 0) & np.isfinite(sizes)])

@@ -72,7 +72,7 @@ def test_an_unstable_design_is_flagged():
 
 def test_passivity_in_a_band_is_never_shown_as_passivity():
     banded = replace(DESIGN, band=Band(Fraction(1), None))
-    assert "1 to inf rad/s" in words(banded)
+    assert "(1 rad/s) to infinity" in words(banded)
     assert "stable and passive in the band" in words(banded)
     assert "yes (band)" in words(banded, DESIGN)
 
@@ -103,12 +103,13 @@ def test_no_digit_exponent_or_name_is_lost(encoding, width, others):
     assert others or max(map(len, text.splitlines())) <= 80
 
 
-def test_a_narrow_terminal_keeps_a_file_to_a_row_of_each_table():
+def test_a_narrow_terminal_keeps_a_file_to_one_row():
     long = replace(DESIGN, file="loops/a-long-name-of-a-loop-with-a-resonant-term.yaml")
     lines = results_table([long, SPRING], Screen(80, terminal=True)).splitlines()
     assert max(map(len, lines)) <= 80
     assert re.fullmatch(r"a-long.*\.\.\..*\(motor\) +no +yes +0.6584098 .* 84", lines[3])
-    assert "spring.yaml  max Kd = 69.51560" in lines
+    (spring,) = (line for line in lines if "spring" in line)
+    assert re.fullmatch("spring.yaml +yes +yes .* max Kd = 69.51560", spring)
 
 
 def test_names_that_would_look_alike_are_not_shortened():

@@ -1,5 +1,6 @@
 """The optimum, the ranges and the violations in words, in every format."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -48,7 +49,7 @@ WORST = {"J": Fraction("0.25")}
         ),
         (
             with_optimum(objective=None, value=None),
-            "The requirements are met for Kd from 0 to 2 and for Kd = 5.",
+            "The requirements are met for 0 ≤ Kd ≤ 2 and Kd = 5.",
         ),
         (
             replace(with_optimum(objective=None, value=None), ranges=None),
@@ -56,11 +57,27 @@ WORST = {"J": Fraction("0.25")}
         ),
         (
             replace(DESIGN, ranges=Ranges("k", ((1, 15.61), (67.5, 67.500001)), (), ())),
-            "Stable for k from 1 to 15.61 and for k from 67.5 to 67.500001; passive for no k in its"
-            " box.",
+            "Stable for 1 ≤ k ≤ 15.61 and 67.5 ≤ k ≤ 67.500001; passive for no k in its box.",
         ),
         (replace(DESIGN, ranges=Ranges("k", decided=False)), ""),
         (DIPS, "Passivity fails from 50 to 60 Hz (314.159 to 376.991 rad/s), and in 1 more band."),
+        (
+            with_optimum(limited_by=(Limit("passive", 0), Limit("passive", math.tau * 2e6))),
+            "Kd can reach 69.51560; passivity at 0 Hz and at 2 MHz (1.25664e+07 rad/s) stops it.",
+        ),
+        (
+            replace(with_optimum(nominal=80.0, limited_by=()), uncertain=True),
+            "Kd can reach 69.51560 for all uncertain values (nominal: 80).",
+        ),
+        (replace(DIPS, violations=None, passivity=SPRING.passivity), "The port is passive."),
+        (
+            replace(
+                DIPS,
+                stability=Stability(Verdict.NO),
+                violations=Violations(DIPS.violations.bands[1:]),
+            ),
+            "The port is not stable. Passivity fails from 2000 Hz (12566.4 rad/s) to infinity.",
+        ),
     ],
 )
 def test_the_table_leads_with_the_files_own_question(result, sentence):
@@ -78,13 +95,30 @@ def test_the_other_sections_are_about_the_optimums_design():
 
 def test_a_range_never_shows_a_value_outside_it_as_a_member():
     ends = (
-        RangeEnd("stable", 0.0, "a pole at 0 Hz", 0, False),
+        RangeEnd("stable", 0.0, "a pole crosses s = 0", 0, False),
         RangeEnd("stable", 1.20919957, "x"),
     )
     stable = ((0.0, 1.20919957), (2.00000001, 5.999999999999999))
     text = words(replace(DESIGN, ranges=Ranges("T", stable, (), (), True, ends=ends)))
-    assert "Stable range of T: 0 to 1.209199, 2.000001 to 6" in text
-    assert "at T = 0 (excluded): a pole at 0 Hz at T = 1.209199: x" in text
+    assert "stable for 0 < T < 1.209199 and 2.000001 ≤ T ≤ 6." in text
+    assert "at T = 0: a pole crosses s = 0 at T = 1.209199: x" in text
+
+
+def test_a_required_range_that_equals_another_is_shown_once_and_with_its_own_ends():
+    ends = (RangeEnd("passive", 12, "x", None, True), RangeEnd("required", 12, "x", None, False))
+    for ranges, clause in (
+        (Ranges("Kd", ((1, 12),), ((4, 12),), ((4, 12),), ends=ends), "passive for 4 ≤ Kd < 12."),
+        (Ranges("Kd", ((1, 12),), (), ((1, 12),), ends=ends[1:]), "stable for 1 ≤ Kd < 12."),
+    ):
+        text = words(replace(SPRING, ranges=ranges))
+        assert "Required range" not in text
+        assert f"{clause} That is where the requirements are met." in text
+
+
+def test_a_positive_index_does_not_call_a_port_passive_that_hides_an_unstable_mode():
+    hiding = replace(DIPS, ofp=Index(2.0, proved=True), violations=None)
+    assert "to spare" not in words(hiding)
+    assert "to spare" in words(replace(hiding, passivity=SPRING.passivity))
 
 
 def test_a_port_has_no_controller_and_no_loop():

@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from passivctl.model.evidence import Kind
 from passivctl.model.result import Result
-from passivctl.report.frequencies import band_ends, band_text
+from passivctl.reasons.frequencies import band_text
+from passivctl.report.numbers import band_ends
 from passivctl.report.wording.indices import index_text
 from passivctl.report.wording.optimum import optimum_headline, optimum_text
 from passivctl.report.wording.ranges import (
+    REQUIRED,
     asks_for_range,
     range_sentence,
     ranges_headline,
     ranges_texts,
 )
 from passivctl.report.wording.section import SectionText
-from passivctl.report.wording.verdicts import passivity_text, stability_text
+from passivctl.report.wording.verdicts import passivity_text, stability_text, verdicts_headline
 from passivctl.report.wording.violations import violations_headline, violations_text
 
 
 def section_texts(result: Result) -> list[SectionText]:
     """The sections that were computed: the file's own question first, then the paper's."""
-    ranges = ranges_texts(result.ranges, result) if result.ranges else []
-    texts = [optimum_text(result.optimum, result), *ranges] if result.optimum else []
+    texts = [optimum_text(result.optimum, result)] if result.optimum else []
+    texts += ranges_texts(result.ranges, result) if result.ranges else []
     if result.stability:
         texts.append(stability_text(result.stability, result))
     if result.passivity:
@@ -31,18 +33,19 @@ def section_texts(result: Result) -> list[SectionText]:
             texts.append(index_text(kind, index, result))
     if result.violations:
         texts.append(violations_text(result.violations, result))
-    return texts if result.optimum else texts + ranges
+    return texts
 
 
 def headline(result: Result) -> str:
-    """The optimum, the ranges or the violations in one sentence; empty if there are none."""
+    """The answer to the file's own question: its optimum, its ranges, or else its verdicts."""
     if result.ranges and asks_for_range(result):
-        return range_sentence(result.ranges, "required", result)
+        return range_sentence(result.ranges, REQUIRED, result)
     if result.optimum:
         return optimum_headline(result.optimum, result)
     if result.ranges:
         return ranges_headline(result.ranges, result)
-    return violations_headline(result.violations, result) if result.violations else ""
+    failing = violations_headline(result.violations, result) if result.violations else ""
+    return " ".join(filter(None, [verdicts_headline(result, passivity=not failing), failing]))
 
 
 def subject_text(result: Result) -> str:

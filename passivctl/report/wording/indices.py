@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 
 from passivctl.model.evidence import Kind
-from passivctl.model.result import Index, Result
-from passivctl.report.frequencies import frequency_text
+from passivctl.model.result import Index, Result, Verdict
+from passivctl.reasons.frequencies import frequency_text
 from passivctl.report.numbers import DIGITS, approximate, rounded_down, rounded_up
 from passivctl.report.text import Field
 from passivctl.report.wording.section import (
     UNDECIDED,
     SectionText,
     about_box,
+    about_optimum,
     design_fields,
     one_system,
     values_field,
@@ -37,6 +38,13 @@ def index_answer(index: Index) -> str:
     return "none" if index.value is None else rounded_down(index.value)
 
 
+def _may_hide_modes(index: Index, result: Result) -> bool:
+    """Whether the system could fail to be passive although its transfer function is."""
+    if result.passivity and not about_box(result):
+        return result.passivity.verdict is not Verdict.YES
+    return index.stable is False
+
+
 def _meaning(kind: Kind, index: Index, result: Result) -> str:
     if not index.decided:
         return "The search ended before it settled this index."
@@ -51,6 +59,9 @@ def _meaning(kind: Kind, index: Index, result: Result) -> str:
     if result.measured or result.band:
         frequencies = "at every sample" if result.measured else "throughout the band"
         return f"{subject} has Re {_FUNCTIONS[kind]} ≥ {shown} {frequencies}."
+    if index.value >= 0 and _may_hide_modes(index, result):
+        bound = f"{subject} has Re {_FUNCTIONS[kind]} ≥ {shown} at every frequency"
+        return f"{bound}, which says nothing of the modes that its transfer function hides."
     if index.value > 0:
         return f"{subject} has passivity to spare: it {_EXCESS[kind].format(size=shown)}."
     if index.value == 0:
@@ -81,7 +92,7 @@ def _fields(index: Index, result: Result) -> list[Field]:
         fields.append(("rests on", "; ".join(index.rests_on)))
     if index.kyp is not None:
         fields.append(("KYP cross-check", approximate(index.kyp, DIGITS)))
-    if index.method:
+    if index.method and not about_optimum(result):
         fields.append(("method", index.method))
     return fields
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from passivctl.model.result import Limit, Optimum, Result, Verdict
-from passivctl.report.frequencies import frequency_text
+from passivctl.model.result import Optimum, Result, Verdict
+from passivctl.reasons.frequencies import frequency_text
 from passivctl.report.numbers import DIGITS, approximate, rounded_down, rounded_up
 from passivctl.report.text import Field, counted, listed
 from passivctl.report.wording.section import (
@@ -19,9 +19,13 @@ from passivctl.report.wording.section import (
 _NOUNS = {"passive": "passivity", "stable": "stability"}
 
 
-def _limit(limit: Limit) -> str:
-    at = "" if limit.frequency is None else f" at {frequency_text(limit.frequency)}"
-    return _NOUNS.get(limit.requirement, limit.requirement) + at
+def _limits(optimum: Optimum) -> list[str]:
+    """Each requirement or bound once, with the frequencies at which it is active."""
+    active: dict[str, list[str]] = {}
+    for limit in optimum.limited_by:
+        at = [] if limit.frequency is None else [f"at {frequency_text(limit.frequency)}"]
+        active.setdefault(_NOUNS.get(limit.requirement, limit.requirement), []).extend(at)
+    return [f"{name} {listed(at)}".rstrip() for name, at in active.items()]
 
 
 def _value(optimum: Optimum, value: float) -> str:
@@ -55,7 +59,7 @@ def _answer(optimum: Optimum) -> str:
 
 
 def _infeasible(optimum: Optimum, result: Result) -> str:
-    limits, values = [_limit(limit) for limit in optimum.limited_by], for_uncertain(result)
+    limits, values = _limits(optimum), for_uncertain(result)
     if not result.design:
         failing = f": {listed(limits)} {'fail' if limits[1:] else 'fails'}" if limits else ""
         return f"The requirements are not met{values}{failing}."
@@ -68,6 +72,8 @@ def _infeasible(optimum: Optimum, result: Result) -> str:
 def _reach(optimum: Optimum, value: float, result: Result) -> str:
     verb = "can reach" if optimum.maximise else "can be as low as"
     reach = f"{optimum.objective} {verb} {_value(optimum, value)}{for_uncertain(result)}"
+    if optimum.nominal is not None:
+        reach += f" (nominal: {approximate(optimum.nominal, DIGITS)})"
     bound, gap = optimum.bound, _gap(optimum)
     if not optimum.decided:
         if bound is None or math.isinf(bound):
@@ -76,7 +82,7 @@ def _reach(optimum: Optimum, value: float, result: Result) -> str:
         return f"{reach}, and cannot go {side} {_bound(optimum, bound)}. The search ended{left}."
     if bound is not None and math.isinf(bound):
         return f"{reach}, and has no bound."
-    limits = [_limit(limit) for limit in optimum.limited_by]
+    limits = _limits(optimum)
     return reach + (
         f"; {listed(limits)} {'stop' if limits[1:] else 'stops'} it." if limits else "."
     )
@@ -134,9 +140,9 @@ def _fields(optimum: Optimum, result: Result) -> list[Field]:
     if optimum.bound is not None:
         bound = "none" if math.isinf(optimum.bound) else _bound(optimum, optimum.bound)
         fields.append(("upper bound" if optimum.maximise else "lower bound", bound))
-    if optimum.limited_by:
+    if optimum.limited_by and not (optimum.verdict is Verdict.NO and optimum.reason):
         label = "cannot be met" if optimum.verdict is Verdict.NO else "limited by"
-        fields.append((label, "; ".join(map(_limit, optimum.limited_by))))
+        fields.append((label, "; ".join(_limits(optimum))))
     fields += values_field("worst case", optimum.exact_worst_case)
     if optimum.method:
         cells = f", {counted(optimum.cells, 'cell')}" if optimum.cells else ""

@@ -69,19 +69,45 @@ def _theta_meaning(stability: Stability, shown: str) -> str:
     return meaning
 
 
-def stability_text(stability: Stability, result: Result) -> SectionText:
-    box, yes = about_box(result), stability.verdict is Verdict.YES
+def _stability_sentence(stability: Stability, result: Result) -> str:
     if stability.verdict is Verdict.UNDECIDED:
-        meaning = "Samples cannot show stability." if result.measured else _OPEN.format("Stability")
-    else:
-        stable = ("stable" if yes else "not stable") + for_uncertain(result, yes)
-        some = "Every" if yes else "Some"
-        if not box:
-            meaning = f"{one_system(result)} is {stable}."
-        elif result.port:
-            meaning = f"{some} admissible design is {stable}."
-        else:
-            meaning = f"{some} admissible controller gives a loop that is {stable}."
+        return "Samples cannot show stability." if result.measured else _OPEN.format("Stability")
+    yes = stability.verdict is Verdict.YES
+    stable = ("stable" if yes else "not stable") + for_uncertain(result, yes)
+    if about_box(result):
+        member = "design is" if result.port else "controller gives a loop that is"
+        return f"{'Every' if yes else 'Some'} admissible {member} {stable}."
+    passive = result.port and result.passivity and result.passivity.verdict is Verdict.YES
+    why = ": it has a mode on the boundary, which passivity allows" if passive and not yes else ""
+    return f"{one_system(result)} is {stable}{why}."
+
+
+def _passivity_sentence(passivity: Passivity, result: Result) -> str:
+    if passivity.verdict is Verdict.UNDECIDED:
+        return _OPEN.format("Passivity")
+    box, yes = about_box(result), passivity.verdict is Verdict.YES
+    passive = "passive" + where(result) + for_uncertain(result, yes or box)
+    if not box:
+        return f"{one_system(result)} is {'' if yes else 'not '}{passive}."
+    stable = "" if result.measured else "stable and "
+    member = "design is" if result.port else f"controller makes the loop {stable}".rstrip()
+    return f"{'Some' if yes else 'No'} admissible {member} {passive}."
+
+
+def verdicts_headline(result: Result, passivity: bool = True) -> str:
+    """The verdict on `passivity`; and on stability, unless it is only that one system is stable."""
+    sentences = []
+    if passivity and result.passivity:
+        sentences.append(_passivity_sentence(result.passivity, result))
+    if (stability := result.stability) and not result.measured:
+        alone = passivity and not sentences
+        if alone or about_box(result) or stability.verdict is not Verdict.YES:
+            sentences.append(_stability_sentence(stability, result))
+    return " ".join(sentences)
+
+
+def stability_text(stability: Stability, result: Result) -> SectionText:
+    box, meaning = about_box(result), _stability_sentence(stability, result)
     fields = values_field("witness", stability.exact_witness if box or result.uncertain else None)
     if stability.plant is not None:
         fields.append(("not stable with", f"plant {stability.plant}"))
@@ -101,18 +127,7 @@ def stability_text(stability: Stability, result: Result) -> SectionText:
 
 
 def passivity_text(passivity: Passivity, result: Result) -> SectionText:
-    box, yes = about_box(result), passivity.verdict is Verdict.YES
-    passive = "passive" + where(result) + for_uncertain(result, yes or box)
-    some = "Some" if yes else "No"
-    if passivity.verdict is Verdict.UNDECIDED:
-        meaning = _OPEN.format("Passivity")
-    elif not box:
-        meaning = f"{one_system(result)} is {'' if yes else 'not '}{passive}."
-    elif result.port:
-        meaning = f"{some} admissible design is {passive}."
-    else:
-        stable = "" if result.measured else "stable and "
-        meaning = f"{some} admissible controller makes the loop {stable}{passive}."
+    box, meaning = about_box(result), _passivity_sentence(passivity, result)
     if epsilon := epsilon_text(result):
         meaning += (
             " ε* is the room left in the positive-real condition, and a shortfall if negative."

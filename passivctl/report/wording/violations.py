@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from passivctl.model.result import Result, Verdict, Violation, Violations
-from passivctl.report.frequencies import band_text, frequency_text, hertz_text
+from passivctl.reasons.frequencies import band_text, frequency_text, hertz_text
 from passivctl.report.numbers import approximate
 from passivctl.report.text import counted
 from passivctl.report.wording.section import (
     UNDECIDED,
     SectionText,
+    about_optimum,
     values_field,
     where,
 )
 
-_BANDS_SHOWN = 20
+# Those of an optimum's design are an aside to the file's question.
+_BANDS_SHOWN, _BANDS_OF_A_DESIGN = 20, 3
 
 
 def _count(violations: Violations, less: int = 0, noun: str = "band") -> str:
@@ -52,7 +54,7 @@ def _meaning(violations: Violations, result: Result) -> str:
     subject = "In the worst case, the real part" if result.uncertain else "The real part"
     if violations.bands:
         meaning = f"{subject} is negative in {_count(violations)}."
-        meaning += "" if violations.complete else " The list stops there."
+        meaning += "" if violations.complete else " The list is cut short."
         return meaning + (" Edges are interpolated between samples." if result.measured else "")
     meaning = f"{subject} is nowhere negative{where(result)}."
     if result.passivity and result.passivity.verdict is Verdict.NO:
@@ -61,9 +63,9 @@ def _meaning(violations: Violations, result: Result) -> str:
 
 
 def violations_text(violations: Violations, result: Result) -> SectionText:
-    bands = violations.bands
-    fields = [(f"band {k}", _band(band)) for k, band in enumerate(bands[:_BANDS_SHOWN], 1)]
-    if rest := bands[_BANDS_SHOWN:]:
+    bands, shown = violations.bands, _BANDS_OF_A_DESIGN if about_optimum(result) else _BANDS_SHOWN
+    fields = [(f"band {k}", _band(band)) for k, band in enumerate(bands[:shown], 1)]
+    if rest := bands[shown:]:
         fields.append(("and", f"{counted(len(rest), 'more band')}; --format json lists them all"))
     answer = _count(violations) if bands else "none"
     return SectionText(

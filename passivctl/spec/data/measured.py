@@ -10,9 +10,10 @@ import numpy as np
 
 from passivctl.model import limits
 from passivctl.model.measured import MeasuredResponse
+from passivctl.reasons.frequencies import hertz_text
 from passivctl.spec.data.channels import chosen_channels
 from passivctl.spec.data.paths import Source
-from passivctl.spec.data.samples import Samples, hertz
+from passivctl.spec.data.samples import Samples
 from passivctl.spec.data.tables import cells
 from passivctl.spec.data.tables.columns import listed_kinds
 from passivctl.spec.data.tables.reading import read_table
@@ -47,10 +48,8 @@ def from_file(found: Mapping[str, Entry], scope: Scope) -> MeasuredResponse:
         except Fault as fault:
             raise source.fault(fault.message) from None
     response, account, doubts = scope.files[key]
-    low, high = map(hertz, response.frequencies[[0, -1]])
-    note = (
-        f"Read {len(response.frequencies)} samples from {source.name}, {low} to {high}: {account}."
-    )
+    span = hertz_text(*response.frequencies[[0, -1]])
+    note = f"Read {len(response.frequencies)} samples from {source.name}, {span}: {account}."
     if note not in scope.notes:
         scope.notes.append(note)
         for doubt in doubts:

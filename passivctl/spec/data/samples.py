@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from passivctl.model.measured import MeasuredResponse
+from passivctl.reasons.frequencies import hertz_text
 from passivctl.spec.faults import Fault
 
 _REPEATABILITY = 0.05
@@ -57,12 +58,13 @@ class Samples:
         if (change > _REPEATABILITY).any():
             pair = order[repeats[(change > _REPEATABILITY).argmax()] :][:2]
             where = "" if self.lines is None else ", on lines {} and {}".format(*self.lines[pair])
+            at = hertz_text(self.frequencies[pair[0]])
             raise Fault(
-                f"gives two different responses at {hertz(self.frequencies[pair[0]])}{where}; "
+                f"gives two different responses at {at}{where}; "
                 "keep one sweep, or write the frequencies with more digits"
             )
         if (change > 0).any():
-            at = hertz(self.frequencies[order[repeats[(change > 0).argmax()]]])
+            at = hertz_text(self.frequencies[order[repeats[(change > 0).argmax()]]])
             self.doubts.append(
                 f"it repeats a frequency, such as {at}; each of its values is judged"
             )
@@ -78,13 +80,9 @@ class Samples:
         has_phase = abs(driving_points) > 0
         steps = np.where(has_phase[1:] & has_phase[:-1], steps, 0).max(axis=1)
         if count := int((steps > _LARGEST_STEP).sum()):
-            low, high = map(hertz, response.frequencies[steps.argmax() :][:2])
+            low, high = map(hertz_text, response.frequencies[steps.argmax() :][:2])
             others = f", and by over {_LARGEST_STEP}° in {count - 1} other places" * (count > 1)
             self.doubts.append(
                 f"the phase jumps by {steps.max():.0f}° between {low} and {high}{others}; "
                 "the samples may be too sparse to show a violation there"
             )
-
-
-def hertz(frequency: float) -> str:
-    return f"{frequency / (2 * math.pi):.6g} Hz"

@@ -138,11 +138,11 @@ class _Table:
 
         parts = [told(k) for k in (self.frequency, *chosen[0])]
         if (ports := math.isqrt(len(chosen))) > 1:
-            places = "; ".join(", ".join(str(k + 1) for k in entry) for entry in chosen[:16])
-            more = " and so on" * (len(chosen) > 16)
-            parts.append(f"a {ports} x {ports} matrix row by row from columns {places}{more}")
+            places = ", ".join("/".join(str(k + 1) for k in entry) for entry in chosen[:16])
+            more = ", ..." * (len(chosen) > 16)
+            parts.append(f"and so on for a {ports} x {ports} matrix (by rows: {places}{more})")
         if skipped := self.layout.width - 1 - sum(map(len, chosen)):
-            parts.append(f"{skipped} skipped")
+            parts.append(f"{skipped} more skipped")
         if self.mark == ",":
             parts.append("with decimal commas")
         if self.layout.footer:
