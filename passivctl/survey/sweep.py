@@ -15,6 +15,7 @@ from passivctl.systems.real_part import least_real_part
 from passivctl.systems.system import FrequencyResponse
 
 _REACH = 1e6
+_EVEN_POINTS = 100
 _PHASE_GAP = 1e-10
 _LEVEL_GAP = 1e-5
 _ROUNDING = 1e-13
@@ -32,7 +33,10 @@ class SliceSweep:
             return np.asarray(np.einsum("mt,ptij->pmij", mixtures, terms.sample(points)))
 
         if terms.points is None:
-            points = sampling.first_points(terms.poles, np.concatenate([marks, band]), _REACH)
+            # A loop resonates where H is small, which H's own poles do not show.
+            sizes = sampling.sizes_of(marks)
+            even = np.geomspace(sizes.min(), sizes.max(), _EVEN_POINTS) if len(sizes) else sizes
+            points = sampling.first_points(terms.poles, np.concatenate([marks, band, even]), _REACH)
             points, values = sampling.refined(sample, points, budget)
         else:
             points, values = terms.points, sample(terms.points)

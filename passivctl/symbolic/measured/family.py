@@ -81,6 +81,8 @@ class MeasuredFamily:
         """Whether what is worst at the centre is negative throughout."""
         if requirement.supply_rate() is None:
             return False
+        if self._lacks_function(requirement):
+            return True
         samples, values = self.loop.within(requirement.band), _doubles(centre(cell))
         margins = self.loop.margins(requirement, values, samples)
         budget.spend(0.1 + self.loop.cost * len(margins))
@@ -97,17 +99,24 @@ class MeasuredFamily:
         return bool((grid.bernstein(form).real + grid.errors(sizes) < 0).all())
 
     def lacks_index(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool:
-        if (rate := requirement.supply_rate()) is None:
+        if requirement.supply_rate() is None:
             return False
-        samples = self.loop.within(requirement.band)
-        inverse = requirement.property is Property.OFP
-        silent = not self.loop.terms[:, samples, : self.loop.outputs].any()
-        if (rate.s and not self.loop.is_square) or (inverse and silent):
+        if self._lacks_function(requirement):
             return True
+        samples, inverse = self.loop.within(requirement.band), requirement.property is Property.OFP
         if requirement.property is Property.PASSIVE or self._grid(cell, -1).degrees.any():
             return False
         values = self.loop.response(_doubles(centre(cell)), samples, inverse)
         return bool(self.loop.missing[samples].any() or np.isnan(values).all())
+
+    def _lacks_function(self, requirement: Requirement) -> bool:
+        """Whether no member has what is asked about: a real part, or an inverse."""
+        loop = self.loop
+        if requirement.property is Property.GAIN:
+            return False
+        if requirement.property is Property.OFP and loop.is_square:
+            return not loop.terms[:, loop.within(requirement.band), : loop.outputs].any()
+        return not loop.is_square
 
     def cut(
         self, requirement: Requirement, probe: Probe, cell: Cell, beyond: bool = False
