@@ -38,8 +38,38 @@ def _as_floats(gains: Mapping[str, Fraction] | None) -> dict[str, float] | None:
     return None if gains is None else {name: float(gain) for name, gain in gains.items()}
 
 
+class _YesOrNo:
+    """A verdict, and the values that bear out a no."""
+
+    verdict: Verdict
+    exact_witness: Mapping[str, Fraction] | None
+
+    @property
+    def decided(self) -> bool:
+        return self.verdict is not Verdict.UNDECIDED
+
+    @property
+    def witness(self) -> dict[str, float] | None:
+        return _as_floats(self.exact_witness)
+
+
+class _BestDesign:
+    """A design, and the uncertain values at which it does worst."""
+
+    exact_parameters: Mapping[str, Fraction] | None
+    exact_worst_case: Mapping[str, Fraction] | None
+
+    @property
+    def parameters(self) -> dict[str, float] | None:
+        return _as_floats(self.exact_parameters)
+
+    @property
+    def worst_case(self) -> dict[str, float] | None:
+        return _as_floats(self.exact_worst_case)
+
+
 @dataclass(frozen=True)
-class Stability:
+class Stability(_YesOrNo):
     """Is every admissible loop stable? `theta` (θ*) and `margin` are numerical.
 
     `margin` may be infinite. `plant` counts from 1, and says whose loop the witness unsettles
@@ -54,17 +84,9 @@ class Stability:
     reason: str | None = None
     plant: int | None = None
 
-    @property
-    def decided(self) -> bool:
-        return self.verdict is not Verdict.UNDECIDED
-
-    @property
-    def witness(self) -> dict[str, float] | None:
-        return _as_floats(self.exact_witness)
-
 
 @dataclass(frozen=True)
-class Passivity:
+class Passivity(_YesOrNo):
     """Is some admissible loop stable and positive real? `epsilon` (ε*) is numerical.
 
     Of a fixed system it asks only whether that system is positive real. With uncertain
@@ -77,17 +99,9 @@ class Passivity:
     reason: str | None = None
     exact_witness: Mapping[str, Fraction] | None = None
 
-    @property
-    def decided(self) -> bool:
-        return self.verdict is not Verdict.UNDECIDED
-
-    @property
-    def witness(self) -> dict[str, float] | None:
-        return _as_floats(self.exact_witness)
-
 
 @dataclass(frozen=True)
-class Index:
+class Index(_BestDesign):
     """A passivity index (ν* or ξ*): the gains achieve `value`, and none exceed `upper`.
 
     `value` and `upper` have at most 15 significant digits, so `repr` shows them exactly; `upper`
@@ -114,14 +128,6 @@ class Index:
     controller: DesignedController | None = None
     exact_worst_case: Mapping[str, Fraction] | None = None
     nominal: float | None = None
-
-    @property
-    def parameters(self) -> dict[str, float] | None:
-        return _as_floats(self.exact_parameters)
-
-    @property
-    def worst_case(self) -> dict[str, float] | None:
-        return _as_floats(self.exact_worst_case)
 
 
 @dataclass(frozen=True)
@@ -163,7 +169,7 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Optimum(_BestDesign):
     """Can the requirements be met? `parameters` meets them with `value`, and none beats `bound`.
 
     Without an objective, `value` and `bound` are None. Unless `decided`, the search ended before
@@ -186,14 +192,6 @@ class Optimum:
     controller: DesignedController | None = None
     exact_worst_case: Mapping[str, Fraction] | None = None
     nominal: float | None = None
-
-    @property
-    def parameters(self) -> dict[str, float] | None:
-        return _as_floats(self.exact_parameters)
-
-    @property
-    def worst_case(self) -> dict[str, float] | None:
-        return _as_floats(self.exact_worst_case)
 
 
 Intervals = tuple[tuple[float, float], ...]

@@ -28,7 +28,6 @@ NONE_STABLE_FOUND = (
 BEST_NOT_STABLE = (
     "the loop at these gains is not stable, and no stable one with this index was found"
 )
-BOUNDARY_MODE = "a mode on the stability boundary could cancel the zero that limits the index"
 PAPER_FAILED = "the paper's program, as printed, gave no design; try --method sos"
 
 NO_WITNESS = "the search points to an unstable loop, but no witness could be confirmed"

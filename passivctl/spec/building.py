@@ -13,53 +13,12 @@ from passivctl.spec.tree.nodes import Node, Table, Text
 from passivctl.spec.tree.python_values import Converter
 
 
-def problem(
-    plant: Any = None,
-    *,
-    plants: Any = None,
-    controller: Any = None,
-    parameters: Any = None,
-    constants: Any = None,
-    constraints: Any = None,
-    dt: Any = None,
-    band: Any = None,
-    name: str | None = None,
-    description: str | None = None,
-    expect: Any = None,
-    port: Any = None,
-    equations: Any = None,
-    uncertain: Any = None,
-    require: Any = None,
-    maximize: Any = None,
-    minimize: Any = None,
-    maximise: Any = None,
-    minimise: Any = None,
-) -> Problem:
+def problem(plant: Any = None, **keys: Any) -> Problem:
     """The problem that a file with these keys would give. Raises InputError.
 
     A double stands for its shortest decimal. A data file's path is from the working directory.
     """
-    given = {
-        "plant": plant,
-        "plants": plants,
-        "controller": controller,
-        "parameters": parameters,
-        "constants": constants,
-        "constraints": constraints,
-        "dt": dt,
-        "band": band,
-        "name": name,
-        "description": description,
-        "expect": _with_none_spelt(expect),
-        "port": port,
-        "equations": equations,
-        "uncertain": uncertain,
-        "require": require,
-        "maximize": maximize,
-        "minimize": minimize,
-        "maximise": maximise,
-        "minimise": minimise,
-    }
+    given = {"plant": plant, **keys, "expect": _with_none_spelt(keys.get("expect"))}
     scope = Scope(Faults(), Path())
     converter = Converter(scope)
     pairs: list[tuple[Node, Node]] = []

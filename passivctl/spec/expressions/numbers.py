@@ -14,7 +14,6 @@ from flint import fmpq, fmpz
 from passivctl.model import limits
 from passivctl.spec.faults import Fault, over_limit
 
-PI = fmpq(31415926535897932, 10**16)
 MOST_BITS = math.ceil(limits.COMPUTED_DIGITS * math.log2(10))
 
 
