@@ -6,6 +6,7 @@ import cmath
 import math
 
 from passivctl.model.problem import Problem
+from passivctl.reasons.frequencies import frequency_text
 
 
 def in_own_variable(problem: Problem, pole: complex) -> complex:
@@ -42,9 +43,7 @@ def _text(problem: Problem, pole: complex, digits: int) -> str:
 
 def at_frequency(frequency: float) -> str:
     """A frequency given in rad/s."""
-    if frequency == math.inf:
-        return "at infinite frequency"
-    return f"at {frequency / math.tau:.6g} Hz ({frequency:.6g} rad/s)"
+    return f"at {frequency_text(frequency)}"
 
 
 def of_plant(problem: Problem, plant: int) -> str:

@@ -37,7 +37,8 @@ def unstable_poles(problem: Problem, poles: Sequence[complex]) -> str:
 
 def unstable_loop(problem: Problem, modes: Sequence[complex] | None) -> str:
     """What is wrong with a loop that has these modes; None means that it is ill posed."""
-    loop = "at these gains the loop" if problem.parameters else "the system"
+    member = "at these values the port" if problem.port else "at these gains the loop"
+    loop = member if problem.parameters else "the system"
     if modes is not None:
         return f"{loop} has {unstable_poles(problem, modes)}"
     if problem.port:

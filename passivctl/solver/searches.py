@@ -33,12 +33,12 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
             from passivctl.solver.storage.search import StorageSearch
 
             yield StorageSearch(system, options, progress)
+        elif exact.problem.delays:
+            from passivctl.solver.delayed_violations import DelayedViolations
+
+            yield DelayedViolations(exact.problem, options, progress)
     if misleads_exact_methods(exact.problem, options):
         return
-    if exact.problem.delays:
-        from passivctl.solver.delayed_violations import DelayedViolations
-
-        yield DelayedViolations(exact.problem, options, progress)
     from passivctl.solver.branch_and_bound.search import BranchAndBound
 
     yield BranchAndBound(exact.problem, options, progress)

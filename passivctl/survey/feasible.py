@@ -19,7 +19,7 @@ from passivctl.survey.members import Values
 from passivctl.symbolic.parametric.task import STABLE, Task, model_of
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
-from passivctl.systems.parametric.choice import sampler_of
+from passivctl.systems.choice import sampler_of
 from passivctl.systems.parametric.sampler import ROUNDING
 
 Flags = NDArray[np.bool_]

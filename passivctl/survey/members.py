@@ -61,10 +61,6 @@ def member_at(
         pinned = replace(pinned, plants=tuple(maps), controller=none, port=True)
     exact = ExactProblem(pinned)
     found = next(representations(exact, Options(prove=False)), None)
-    if found is None and problem.delays:
-        from passivctl.systems.delayed.system import DelayedSystem
-
-        found = DelayedSystem(exact)
     return Member(found, gains) if found else None
 
 

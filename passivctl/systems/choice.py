@@ -1,9 +1,13 @@
-"""The one place that chooses how a problem's loops are represented."""
+"""The one place that chooses how a problem's loops are represented.
+
+Each is imported when it is chosen: SciPy takes longer to import than a small problem to solve.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +19,11 @@ from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.measured.samples import uses_data
 from passivctl.systems.polynomial import PolynomialSystem
 from passivctl.systems.system import System
+
+if TYPE_CHECKING:
+    from passivctl.symbolic.measured.loop import MeasuredLoop
+    from passivctl.symbolic.parametric.closed_loop import ClosedLoop
+    from passivctl.systems.parametric.sampler import Sampler
 
 _SMALL_ORDER = 16
 _EXACT_ORDER = 60
@@ -36,17 +45,37 @@ def representations(exact: ExactProblem, options: Options) -> Iterator[System]:
     if problem.plant_and_controller is None:
         if exact.loops:
             yield PolynomialSystem(exact)
+        elif problem.delays and not (problem.is_design or problem.is_uncertain):
+            from passivctl.systems.delayed.system import DelayedSystem
+
+            yield DelayedSystem(exact)
         return
     plants = problem.plant_and_controller[0]
     spurious = misleads_exact_methods(problem, options)
     if spurious or not prefers_polynomials(problem, options):
-        # SciPy takes longer to import than a small problem takes to solve.
         from passivctl.systems.state_space.system import StateSpaceSystem
 
         yield StateSpaceSystem(exact)
         if spurious or not (options.prove or affords_polynomials(plants)):
             return
     yield PolynomialSystem(exact)
+
+
+def sampler_of(problem: Problem, loop: ClosedLoop | MeasuredLoop) -> Sampler:
+    """The same choice for one map with its parameters as symbols, as branch and bound needs it."""
+    from passivctl.symbolic.measured.loop import MeasuredLoop
+
+    if isinstance(loop, MeasuredLoop):
+        from passivctl.systems.measured.sampler import MeasuredSampler
+
+        return MeasuredSampler(loop)
+    if problem.delays:
+        from passivctl.systems.delayed.sampler import DelayedSampler
+
+        return DelayedSampler(problem, loop)
+    from passivctl.systems.parametric.rational import RationalSampler
+
+    return RationalSampler(problem, loop)
 
 
 def prefers_polynomials(problem: Problem, options: Options) -> bool:

@@ -15,7 +15,7 @@ from passivctl.symbolic.parametric.family import Budget, Cell
 from passivctl.symbolic.parametric.task import Task
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
-from passivctl.systems.parametric.choice import sampler_of
+from passivctl.systems.choice import sampler_of
 from passivctl.systems.parametric.compiled import Compiled, short
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
