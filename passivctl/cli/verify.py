@@ -37,7 +37,7 @@ def _verify_one(file: str, gap: str) -> Exit:
 @click.command()
 @click.argument("paths", nargs=-1, required=True, type=options.INPUT, metavar="CERTIFICATE...")
 def verify(paths: tuple[Path, ...]) -> Exit:
-    """Check certificates in exact arithmetic, with no solver.
+    """Check certificates in exact and ball arithmetic, with no solver.
 
     Prints the problem that each certificate holds and the claims that were confirmed. Read the
     problem: the claims are about it, and nothing else. Folders are searched for *.cert.json.

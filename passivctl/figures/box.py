@@ -10,9 +10,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, YAxis
 from matplotlib.ticker import MaxNLocator
+from scipy import ndimage
 
 from passivctl.figures import style
 from passivctl.figures.contours import draw_contours
+from passivctl.figures.frequency_axis import log_locator
 from passivctl.figures.regions import shade_regions
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import CURVE_STYLES, INK, SYMBOLS, label_axes, legend_below, signed
@@ -45,11 +47,11 @@ def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
         title, y_label = f"Gain range, with {quantity}", quantity
         axes.axhline(0, color=style.GREY, linewidth=0.6)
         axes.plot(found.ticks[0], levels, color=INK, linewidth=1.2)
-    for set_scale, logarithmic in zip(
-        (axes.set_xscale, axes.set_yscale), found.logarithmic, strict=False
-    ):
-        if logarithmic:
+    scales = (axes.xaxis, axes.set_xscale), (axes.yaxis, axes.set_yscale)
+    for (axis, set_scale), ticks, log in zip(scales, found.ticks, found.logarithmic, strict=False):
+        if log:
             set_scale("log")
+            axis.set_major_locator(log_locator(ticks[0], ticks[-1], 7))
     if kind is Kind.IFP and scene.value(kind) == 0 and found.levels:
         title += "; ν is 0 wherever passive"
     label_axes(axes, title + _held_text(scene, found), names[0], y_label)
@@ -87,6 +89,9 @@ def _levels(scene: Scene, kind: Kind, found: GainMap) -> Reals | None:
         return None
     levels = found.levels[kind]
     known = (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.feasible | (kind is Kind.OFP))
+    if kind is Kind.IFP and known.ndim == 2:
+        # ν falls off a cliff beside the edge of stability, where its contours would pile up.
+        known &= ndimage.binary_erosion(found.stable, iterations=2, border_value=1)
     return np.where(known, levels, np.nan) if known.any() else None
 
 

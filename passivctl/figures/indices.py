@@ -8,10 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator
 
-from passivctl.figures.frequency_axis import draw_envelope, draw_frequency_axis, shade_violations
+from passivctl.figures.frequency_axis import (
+    draw_curve,
+    draw_envelope,
+    draw_frequency_axis,
+    shade_violations,
+)
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import (
-    CURVE_STYLES,
     INK,
     ZERO,
     label_axes,
@@ -22,7 +26,7 @@ from passivctl.model.evidence import Kind
 
 _LINEAR_RANGE = 40
 _MOST_DECADES = 9
-_NEGLIGIBLE = 1e-5
+_NEGLIGIBLE, _SPIKE = 1e-5, 1e3
 _UNITS = {Kind.IFP: "output/input", Kind.OFP: "input/output"}
 
 
@@ -32,21 +36,13 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
     for role, response in scene.survey.responses.items():
         if role is not own and (scene.is_shared(role) or scene.problem.is_uncertain):
             continue
-        curve = CURVE_STYLES[role]
         for number, trace in enumerate(response.traces):
             within = (trace.frequencies >= low * 0.999) & (trace.frequencies <= high * 1.001)
             levels = trace.levels[kind][within]
             drawn.append(np.where(np.abs(levels) < 1e300, levels, np.nan))
             if np.isfinite(drawn[-1]).any():
-                axes.plot(
-                    trace.frequencies[within],
-                    drawn[-1],
-                    color=curve.color,
-                    linestyle=curve.linestyle,
-                    linewidth=1.5 if role is own and len(response.traces) == 1 else 0.9,
-                    zorder=2.5 if role is own else 2,
-                    label=None if number else scene.label(role),
-                )
+                frequencies = trace.frequencies[within]
+                draw_curve(scene, role, frequencies, drawn[-1], axes, number == 0, role is own)
     if envelope := scene.survey.envelopes.get(kind):
         draw_envelope(envelope, axes)
         drawn += [envelope.low, envelope.high]
@@ -72,12 +68,14 @@ def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
 def set_level_scale(levels: Reals, value: float, typical: float, axes: Axes) -> bool:
     """Set the vertical scale, and say if it is linear.
 
-    It is, unless peaks dwarf the index `value`; or, where that is about 0, the `typical` level.
+    It is, unless peaks dwarf the index `value`; or the `typical` level, if that index is about 0
+    or is itself a spike.
     """
     levels = np.append(levels[np.isfinite(levels)], [0, value])
     bottom, top = float(levels.min()), float(levels.max())
     size = max(-bottom, top)
-    detail = abs(value) if abs(value) > _NEGLIGIBLE * typical else typical or size
+    telling = _NEGLIGIBLE * typical < abs(value) <= _SPIKE * (typical or math.inf)
+    detail = abs(value) if telling else typical or size
     if size <= _LINEAR_RANGE * detail or size < 1e-280:
         margin = 0.08 * (top - bottom) if size >= 1e-280 else 1.0
         axes.set_ylim(bottom - margin, top + margin)

@@ -7,6 +7,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from passivctl.figures import style
+from passivctl.figures.frequency_axis import log_locator
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import BLUE, GREY, INK, label_axes, legend_below
 from passivctl.model.result import Intervals, Ranges
@@ -43,9 +44,15 @@ def draw_ranges(scene: Scene, ranges: Ranges, axes: Axes) -> None:
         axes.plot(
             best, _HEIGHT / 2, "o", color=INK, markeredgecolor="white", ms=9, label="best design"
         )
-    margin = 0.03 * (high - low)
-    axes.set(xlim=(low - margin, high + margin), ylim=(len(sets) - 0.45, -0.5), yticks=[])
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    spare = 0.5 * (len(sets) == 1)
+    axes.set(ylim=(len(sets) - 0.45 + spare, -0.5 - spare), yticks=[])
+    if low > 0 and any(20 * low < high and low < end.value < high / 20 for end in ranges.ends):
+        margin = (high / low) ** 0.03
+        axes.set(xscale="log", xlim=(low / margin, high * margin))
+        axes.xaxis.set_major_locator(log_locator(low, high, 7))
+    else:
+        axes.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
     name = scene.fonts.shown(ranges.parameter, style.NAME_LENGTH)
     label_axes(axes, f"Ranges of {name} ({'proved' if ranges.proved else 'numerical'})", name, "")
     holds = Patch(facecolor=style.PASSIVE, edgecolor=BLUE, label="holds")

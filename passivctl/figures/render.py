@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 from passivctl.figures.box import draw_box, gains_text
 from passivctl.figures.indices import draw_index
 from passivctl.figures.nyquist import draw_nyquist
+from passivctl.figures.phase import draw_phase
 from passivctl.figures.ranges import draw_ranges
 from passivctl.figures.requirements import draw_requirement
 from passivctl.figures.scene import Scene
-from passivctl.figures.style import CURVE_STYLES, Fonts
+from passivctl.figures.style import BLUE, CURVE_STYLES, Fonts
 from passivctl.model.evidence import Kind
 from passivctl.model.pictures import Illustration, Picture, PictureFormat
 from passivctl.model.problem import Problem
@@ -69,6 +70,8 @@ def _panels(scene: Scene) -> tuple[list[Panel], list[list[Panel]]]:
         else:
             columns.append(boxes)
     lead += [partial(draw_requirement, scene, *each) for each in survey.requirements]
+    if survey.responses and scene.problem.single_port and scene.problem.port:
+        lead.append(partial(draw_phase, scene))
     panels = lead + [panel for column in columns for panel in column]
     if not lead and len(panels) > 4:
         return panels, columns
@@ -95,15 +98,22 @@ def _reasons(result: Result) -> list[str]:
 
 
 def _designs(scene: Scene) -> list[str]:
-    """The gains of each design that is drawn."""
-    if (optimum := scene.result.optimum) and optimum.exact_parameters and scene.result.design:
-        return [f"design: {assignments(optimum.exact_parameters)}"]
+    """The gains of each index's design, where that is drawn."""
     found = ((role, scene.index(kind)) for kind, role in DESIGNS.items())
     return [
         f"{CURVE_STYLES[role].label}, rounded: {gains_text(scene, index.exact_parameters, 6)}"
         for role, index in found
         if role in scene.survey.responses and index and index.exact_parameters
     ]
+
+
+def _summary(result: Result) -> list[str]:
+    """The kind of problem; then the optimum's design, and the verdicts."""
+    design = result.optimum.exact_parameters if result.optimum and result.design else None
+    verdicts = (text for text in section_texts(result) if text.answer in ("yes", "no"))
+    parts = [f"{text.title}: {text.answer} ({text.evidence})" for text in verdicts]
+    chosen = [f"Design: {assignments(design)}"] if design else []
+    return [subject_text(result), "  ·  ".join(chosen + parts)]
 
 
 def _notes(scene: Scene) -> tuple[str, ...]:
@@ -113,7 +123,7 @@ def _notes(scene: Scene) -> tuple[str, ...]:
             "With several ports, Re is the least eigenvalue of the Hermitian part. The eigenvalue"
             " loci keep to the line and the disc, but need not touch them."
         )
-    if not all(response.stable for response in survey.responses.values()):
+    if any(map(scene.warns_of, survey.responses)):
         notes.append("Where a system is not stable, its least real part need not be an index.")
     if survey.envelopes:
         notes.append("The band of tolerances is drawn from sampled values, and the worst case.")
@@ -123,7 +133,7 @@ def _notes(scene: Scene) -> tuple[str, ...]:
         loops = "loops" + " and more along the edges" * (found.stride > 1)
         worst = ", for the worst plant" if len(scene.problem.plants) > 1 else ""
         notes.append(
-            f"The shading of the gains is numerical, from {lattice} {loops}{worst}. It is no"
+            f"The shading of the box is numerical, from {lattice} {loops}{worst}. It is no"
             " proof, and can miss a region thinner than their spacing."
         )
         drawn = [*found.names, *found.held]
@@ -137,24 +147,29 @@ def compose_figure(scene: Scene) -> Figure:
     columns, shown = _panels(scene)[1], scene.fonts.shown
     rows, width = max(map(len, columns), default=0), _PANEL_WIDTH * max(len(columns), 2)
     result = scene.result
-    verdicts = [f for f in section_texts(result) if f.answer in ("yes", "no")]
-    summary = [subject_text(result), *(f"{f.title}: {f.answer} ({f.evidence})" for f in verdicts)]
     title = textwrap.wrap(shown(result.name, 160), int(width * 5.5))
-    leads = (headline(result), "  ·  ".join(summary))
-    head = [line for lead in leads for line in textwrap.wrap(shown(lead, 400), int(width * 12))]
+    answer = textwrap.wrap(shown(headline(result), 400), int(width * 11))
+    head = [
+        line for x in _summary(result) for line in textwrap.wrap(shown(x, 400), int(width * 14))
+    ]
     notes = [
         shown(note, 600)
         for note in (*_designs(scene), *_reasons(result), *remarks(result), *_notes(scene))
     ]
     foot = [line for note in notes for line in textwrap.wrap(note, int(width * 14))]
-    above = 0.2 + 1.4 * _LINE_HEIGHT * len(title) + _LINE_HEIGHT * len(head)
+    below_title = 0.17 + 1.4 * _LINE_HEIGHT * len(title)
+    below_answer = below_title + 0.05 + 1.15 * _LINE_HEIGHT * len(answer)
+    above = below_answer + 0.1 + _LINE_HEIGHT * len(head)
     below = 0.1 + _LINE_HEIGHT * len(foot)
     height = above + _PANEL_HEIGHT * rows + below
     figure = Figure((width, height), dpi=_DPI)
     margin = 0.15 / width
     for text in (
         figure.text(margin, 1 - 0.1 / height, "\n".join(title), size=13, va="top"),
-        figure.text(margin, 1 - (above - 0.05) / height, "\n".join(head), va="bottom"),
+        figure.text(
+            margin, 1 - below_title / height, "\n".join(answer), size=10.5, va="top", color=BLUE
+        ),
+        figure.text(margin, 1 - below_answer / height, "\n".join(head), size=8.5, va="top"),
         figure.text(margin, 0.08 / height, "\n".join(foot), size=8, va="bottom", color="#444444"),
     ):
         # Lines are wrapped by count, so a run of wide letters needs smaller type.

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from passivctl.figures.style import CURVE_STYLES, SYMBOLS, Fonts, signed
 from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
-from passivctl.model.result import Index, Result
+from passivctl.model.result import Index, Result, Verdict
 from passivctl.model.survey import DESIGNS, Role, Survey, Trace
 from passivctl.reasons.frequencies import frequency_text
 from passivctl.report.numbers import band_ends
@@ -88,9 +88,14 @@ class Scene:
         name = f"{count} plants" if role is Role.PLANT and count > 1 else self.name(role)
         name = "ν* and ξ* design" if self.is_shared(role) else name
         name += ", worst case" * (self.problem.is_uncertain and role in DESIGNS.values())
-        if self.survey.responses[role].stable or self.result.measured:
-            return name
-        return f"{name} (not {'all ' if count > 1 else ''}stable)"
+        return f"{name} (not {'all ' if count > 1 else ''}stable)" if self.warns_of(role) else name
+
+    def warns_of(self, role: Role) -> bool:
+        """Whether to mark a system as not stable. A passive port may have boundary modes."""
+        passivity = self.result.passivity
+        passive = role is Role.LOOP and passivity and passivity.verdict is Verdict.YES
+        excused = self.result.measured or (passive and self.problem.port)
+        return not (excused or self.survey.responses[role].stable)
 
     @property
     def band(self) -> tuple[float, float]:

@@ -23,5 +23,5 @@ def audit_text(audit: Audit, file: str, screen: Screen) -> str:
     if audit.failed:
         layout.heading(f"Rejected: {outcome}, {len(audit.failed)} failed.")
     else:
-        layout.heading(f"Verified: {outcome} in exact arithmetic.")
+        layout.heading(f"Verified: {outcome} in exact and ball arithmetic.")
     return layout.text()

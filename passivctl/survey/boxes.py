@@ -86,9 +86,8 @@ class BoxSurvey:
         worst_case = optimum.exact_worst_case if optimum else None
         worst = [values_of(problem, worst_case), *self.subjects.values()]
         known = [values[len(problem.parameters) :] for values in worst]
-        return feasible_map(
-            problem, plane, [*dict.fromkeys(known + scenarios(problem, _SCENARIOS))]
-        )
+        every = [*dict.fromkeys(known + scenarios(problem, _SCENARIOS))]
+        return feasible_map(problem, plane, self._anchor(Kind.IFP), every)
 
     def _affine_map(
         self, plane: Slice, system: AffineSystem, marks: Reals, band: Reals, budget: int

@@ -44,7 +44,7 @@ def test_one_page_holds_the_problem_its_answers_and_its_pictures(run):
         "k=1",
     ):
         assert words in page.text
-    assert "shading of the gains is numerical" in page.text
+    assert "shading of the box is numerical" in page.text
     assert not page.tags & {"script", "i", "link"}
     assert all(link.startswith(("#", "data:")) for link in page.links)
     assert len(page.images) == 7

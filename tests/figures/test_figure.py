@@ -156,3 +156,16 @@ def test_a_bound_on_a_gain_is_drawn_with_its_tolerances(tmp_path):
         assert shown == pytest.approx(2 / np.hypot(w, p), 1e-4)
     assert line(gain, "at most 2")[:, 1].tolist() == [2, 2]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_scans_phase_is_drawn_at_its_samples_and_breaks_where_it_wraps():
+    omega = np.geomspace(0.1, 10, 60)
+    port = passivctl.problem(port={"omega": omega, "response": 1 / (1 + 1j * omega) ** 3})
+    with drawn(port) as figure:
+        phase = figure.axes[0]
+    w, degrees = line(phase, "port").T
+    assert phase.lines[0].get_marker() == "."
+    assert np.isnan(w).sum() == 1
+    assert w[np.isfinite(w)] == pytest.approx(omega)
+    lag = 3 * np.degrees(np.arctan(omega))
+    assert degrees[np.isfinite(w)] == pytest.approx(np.where(lag < 180, -lag, 360 - lag))

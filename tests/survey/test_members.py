@@ -84,5 +84,14 @@ def test_a_design_in_a_corner_gets_logarithmic_axes(surveyed):
     text = "port: 1/(s + a*b - 0.5)\nparameters: {a: [0.1, 100], b: [1, 2]}\nrequire: stable"
     region = surveyed(text + "\nminimize: a", "optimum")[1].maps[Kind.OFP]
     assert region.logarithmic == (True, False)
-    assert region.ticks[0][16] == pytest.approx(10**0.5)
+    assert np.median(region.ticks[0]) == pytest.approx(10**0.5)
     assert (region.feasible == (np.outer(*region.ticks) > 0.5)).all()
+
+
+def test_a_region_thinner_than_the_coarse_lattice_is_followed_from_the_design():
+    # Passive where |b - a - 0.025| <= 0.012: a strip that holds no node of the coarse lattice.
+    port = "(s + 0.012^2 - (b - a - 0.025)^2)/(s + 1)"
+    loop = passivctl.problem(port=port, parameters={"a": [0, 1], "b": [0, 1]}, maximize="a")
+    found = survey(loop, passivctl.solve(loop, only="optimum")).maps[Kind.IFP]
+    a, b = np.meshgrid(*found.ticks, indexing="ij")
+    assert (found.feasible == (np.abs(b - a - 0.025) <= 0.012)).all()

@@ -101,7 +101,10 @@ def verdicts_headline(result: Result, passivity: bool = True) -> str:
         sentences.append(_passivity_sentence(result.passivity, result))
     if (stability := result.stability) and not result.measured:
         alone = passivity and not sentences
-        if alone or about_box(result) or stability.verdict is not Verdict.YES:
+        if about_box(result) and stability.decided and not alone:
+            extent = "All" if stability.verdict is Verdict.YES else "Not all"
+            sentences.append(f"{extent} of the box is stable.")
+        elif alone or stability.verdict is not Verdict.YES:
             sentences.append(_stability_sentence(stability, result))
     return " ".join(sentences)
 
