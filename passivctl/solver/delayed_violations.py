@@ -111,6 +111,6 @@ def _with_worst(
 
 def _bracket(curve: Curve, grid: Reals, low: float, high: float) -> _Edges:
     """The neighbours of the lowest point of the grid between two frequencies."""
-    points = np.union1d(grid[(grid > low) & (grid < high)], np.linspace(low, high, 17))
+    points = np.sort(np.append(grid[(grid > low) & (grid < high)], np.linspace(low, high, 17)))
     best = 1 + int(curve(points[1:-1]).argmin())
     return points[best - 1], points[best + 1]

@@ -129,3 +129,28 @@ def test_two_ports_are_judged_by_the_least_eigenvalue():
 def test_two_negative_eigenvalues_are_not_a_positive_determinant():
     posed = Posed([["delay(1) - 2", "0"], ["0", "-1"]], band=[0, 1])
     assert posed.verdict("passive") is False
+
+
+@pytest.mark.parametrize(
+    ("den", "box", "lacking"),
+    [
+        ("s - 1", [0.5, 2], False),
+        ("s - 1", [1.9, 2], True),
+        ("s + 1", [0.5, 2], True),
+        ("s - 1 + 0.1*delay(1)", [2, 2.1], True),
+    ],
+)
+def test_a_zero_right_of_the_axis_counts_unless_some_member_cancels_it(den, box, lacking):
+    posed = Posed(f"(s - k)/({den})*(2 + delay(1))", parameters={"k": box})
+    assert posed.lacks("ofp") is lacking
+
+
+def test_a_map_that_is_not_square_has_only_a_gain():
+    posed = Posed([["2 + delay(1)", "1/(s + 1)"]])
+    assert (posed.verdict("passive"), posed.verdict("gain", 4)) == (False, True)
+    assert {kind for kind in ("ifp", "ofp", "gain") if posed.lacks(kind)} == {"ifp", "ofp"}
+
+
+def test_a_singular_map_has_no_ofp_index():
+    assert Posed([["2 + delay(1)"] * 2] * 2).lacks("ofp")
+    assert Posed("k*(2 + delay(1))", parameters={"k": [0, 1]}).holds("ofp").values == (0,)

@@ -114,3 +114,18 @@ def test_altered_claims_are_rejected():
     )
     free = spec.problem(port="k*delay(1)", parameters={"k": [1, 2]}, band=[0, 9])
     assert not confirms(free, Question.VIOLATIONS, claim)
+
+
+def test_pinned_parameters_change_no_band():
+    port = "1 + {k}*s/(s + 30)*(delay(1) - delay(2))"
+    _, pinned = proposed(port.format(k="k"), parameters={"k": 0.7}, band=[0, 200])
+    omega = np.linspace(0, 200, 200_001)
+    s = 1j * omega
+    negative = (1 + 0.7 * s / (s + 30) * (np.exp(-s) - np.exp(-2 * s))).real < 0
+    swept = omega[np.flatnonzero(np.diff(negative))]
+    assert edges(pinned) == pytest.approx(swept[:40], abs=2e-3)
+
+
+def test_a_band_of_no_width_has_a_worst_point():
+    (band,) = proposed("delay(1)", band=[0, "1.5707963267948967"])[1].section.bands
+    assert (band.low, band.frequency, band.high) == pytest.approx([PI / 2] * 3)

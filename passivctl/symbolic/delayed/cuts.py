@@ -33,7 +33,9 @@ def cut(
 ) -> Inequality | None:
     """As `Family.cut`."""
     rate, numbers = requirement.supply_rate(), [rational(x) for x in probe.numbers]
-    if rate is None or not loop.exists or not numbers or numbers[0] not in range(len(loop.num[0])):
+    if rate is None or loop.lacks_function(requirement):
+        return None
+    if not numbers or numbers[0] not in range(len(loop.num[0])):
         return None
     form = loop.forms(rate)[int(numbers[0])]
     forms = [form]

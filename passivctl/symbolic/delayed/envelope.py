@@ -11,7 +11,8 @@ from itertools import product
 from flint import arb, fmpq
 
 from passivctl.symbolic.delayed.quasi import Delays
-from passivctl.symbolic.delayed.taylor import upper
+from passivctl.symbolic.delayed.sign import is_nonnegative
+from passivctl.symbolic.delayed.taylor import LARGEST_EXPONENT, upper
 from passivctl.symbolic.delayed.waves import (
     Box,
     Undecided,
@@ -28,7 +29,7 @@ Span = tuple[fmpq, fmpq | None]
 """Frequencies from one to another, where None is infinity."""
 
 _FOLLOWED_PHASE = 12
-_LARGEST_EXPONENT = 700
+_ENVELOPE_WORK = 300
 
 
 def spans(
@@ -87,6 +88,19 @@ def compactified(polys: Sequence[MPoly], span: Span) -> tuple[list[MPoly], tuple
     return moved, (fmpq(), fmpq(1))
 
 
+def is_nonnegative_on(poly: MPoly, span: Span, rest: Box, budget: Budget) -> bool:
+    """True only if a polynomial is at least 0 on the span, within a small part of the budget."""
+    if span[0] == 0 and span[1] is None:
+        return all(
+            is_nonnegative_on(poly, x, rest, budget) for x in ((span[0], fmpq(1)), (fmpq(1), None))
+        )
+    for factor, power in poly.factor_squarefree()[1]:
+        poly /= factor ** (power - power % 2)
+    (poly,), interval = compactified([poly], span)
+    with budget.share(max(_ENVELOPE_WORK, budget.left / 8)) as share:
+        return is_nonnegative(poly, (interval, *rest), share)
+
+
 def dominance(wave: Wave, frequency: fmpq, cell: Box) -> MPoly:
     """A polynomial in ω that is positive only where the undelayed term outweighs all the others.
 
@@ -99,9 +113,9 @@ def dominance(wave: Wave, frequency: fmpq, cell: Box) -> MPoly:
             lead = a * a + b * b
             continue
         growth = max(-wave.abscissa * x for x in delay_range(length, wave.scale, cell))
-        if growth > _LARGEST_EXPONENT:
+        if growth > LARGEST_EXPONENT:
             raise Undecided
-        gain = upper(arb(max(growth, fmpq(-_LARGEST_EXPONENT))).exp())
+        gain = upper(arb(max(growth, fmpq(-LARGEST_EXPONENT))).exp())
         size = sum((arb(unit_bound(on_unit_box(part, box))) ** 2 for part in (a, b)), arb(0))
         weight = upper(size.sqrt() * gain) or fmpq(1)
         others += (a * a + b * b) * (gain * gain / weight)

@@ -22,10 +22,7 @@ _MOST_SUSPECTS = 16
 
 
 class DelayedFamily:
-    """The `Family` of a loop with delays.
-
-    On a cell that is not a point, a pole counts even in a member where a zero cancels it.
-    """
+    """The `Family` of a loop with delays."""
 
     def __init__(self, problem: Problem, loop: ClosedLoop) -> None:
         self._pinned = lru_cache(256)(lambda known: DelayedLoop(problem, loop, dict(known)))

@@ -7,7 +7,14 @@ from functools import cached_property, reduce
 from flint import fmpq
 
 from passivctl.model.requirements import SupplyRate
-from passivctl.symbolic.delayed.envelope import Span, compactified, dominance, on_torus, spans
+from passivctl.symbolic.delayed.envelope import (
+    Span,
+    compactified,
+    dominance,
+    is_nonnegative_on,
+    on_torus,
+    spans,
+)
 from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
 from passivctl.symbolic.delayed.sign import Point, is_nonnegative, negative_point
 from passivctl.symbolic.delayed.waves import Box, Wave, on_axis, real_form
@@ -24,7 +31,6 @@ from passivctl.symbolic.polynomials import rational
 _MOST_PHASES = 3
 _MOST_TURNS = 500
 _TWO_PI_OR_MORE = fmpq(44, 7)
-_ENVELOPE_WORK = 300
 
 
 def supply_matrix(num: MPolyMatrix, den: MPoly, rate: SupplyRate, delays: Delays) -> MPolyMatrix:
@@ -87,7 +93,7 @@ class Form:
         # A polynomial factor may vanish at an edge, where no Taylor model could show its sign.
         for factor in plain:
             for signed in (factor, -factor):
-                if _holds(on_axis(signed)[0], band, cell, budget):
+                if is_nonnegative_on(on_axis(signed)[0], band, cell, budget):
                     form = Form(form.poly / signed, self.delays)
                     break
         # Where a member touches 0 whatever the delay, only the envelope can tell.
@@ -106,34 +112,29 @@ class Form:
     def envelope_holds(self, span: Span, cell: Box, budget: Budget) -> bool:
         """True only if the form is at least 0 on the span whatever the delays' phases."""
         mean = next((a for length, a, _ in self.wave.terms if not length), None)
-        if mean is None or not _holds(mean, span, cell, budget):
+        if mean is None or not is_nonnegative_on(mean, span, cell, budget):
             return False
         harmonics = len(self.wave.terms) - 1
-        if not harmonics or _holds(dominance(self.wave, span[0], cell), span, cell, budget):
+        if not harmonics or is_nonnegative_on(
+            dominance(self.wave, span[0], cell), span, cell, budget
+        ):
             return True
         # For one harmonic the test above was exact.
         if harmonics == 1 or self.quasi.order % 2:
             return False
         phases = sum(map(bool, self.delays.powers(self.poly)))
-        torus = (*cell, *[(fmpq(-1), fmpq(1))] * len(self.delays.lengths))
-        if phases <= _MOST_PHASES and all(_holds(p, span, torus, budget) for p in self._on_torus):
+        # A form whose parameters are pinned may come with no cell, but they keep their places.
+        pinned = [(fmpq(), fmpq())] * (self.delays.first - 1 - len(cell))
+        torus = (*cell, *pinned, *[(fmpq(-1), fmpq(1))] * len(self.delays.lengths))
+        if phases <= _MOST_PHASES and all(
+            is_nonnegative_on(p, span, torus, budget) for p in self._on_torus
+        ):
             return True
         return phases > 1 and _holds_over_period(self.wave, span, cell, budget)
 
     @cached_property
     def _on_torus(self) -> list[MPoly]:
         return list(on_torus(self.poly, self.delays))
-
-
-def _holds(poly: MPoly, span: Span, rest: Box, budget: Budget) -> bool:
-    """True only if a polynomial is at least 0 on the span, within a small part of the budget."""
-    if span[0] == 0 and span[1] is None:
-        return all(_holds(poly, x, rest, budget) for x in ((span[0], fmpq(1)), (fmpq(1), None)))
-    for factor, power in poly.factor_squarefree()[1]:
-        poly /= factor ** (power - power % 2)
-    (poly,), interval = compactified([poly], span)
-    with budget.share(max(_ENVELOPE_WORK, budget.left / 8)) as share:
-        return is_nonnegative(poly, (interval, *rest), share)
 
 
 def _holds_over_period(wave: Wave, span: Span, cell: Box, budget: Budget) -> bool:

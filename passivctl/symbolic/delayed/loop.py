@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import fmpq
 
@@ -12,9 +13,10 @@ from passivctl.model.requirements import Property, Requirement, SupplyRate
 from passivctl.symbolic.delayed.envelope import Span, at_origin
 from passivctl.symbolic.delayed.forms import Form, supply_forms
 from passivctl.symbolic.delayed.modes import CLOSED, Finding, HalfPlane, RootTest
-from passivctl.symbolic.delayed.quasi import pinned
+from passivctl.symbolic.delayed.quasi import Quasi, factors, pinned
+from passivctl.symbolic.delayed.rectangle import keeps_root_beyond
 from passivctl.symbolic.delayed.sign import strict_sign
-from passivctl.symbolic.delayed.waves import Box, Undecided, point
+from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import (
@@ -56,9 +58,21 @@ class DelayedLoop:
     def _forms(self, rate: SupplyRate) -> list[Form]:
         return supply_forms(self.num, self.den, rate, self.delays)
 
+    @cached_property
+    def _determinant(self) -> MPoly:
+        return invariants(self.num)[0][-1]
+
+    def lacks_function(self, requirement: Requirement) -> bool:
+        """Whether no member has the function to test: G, its Hermitian part, or 1/G for OFP."""
+        rate = requirement.supply_rate()
+        if not self.exists or (rate and rate.s and len(self.num) != len(self.num[0])):
+            return True
+        inverted = requirement.property is Property.OFP
+        return inverted and not self.delays.quasi(self._determinant).terms
+
     def judge(self, requirement: Requirement, cell: Box, budget: Budget, sought: bool) -> Finding:
         """Whether the members meet the requirement. As for `RootTest`, one answer is `sought`."""
-        if not self.exists:
+        if self.lacks_function(requirement):
             return Finding(False)
         single = all(low == high for low, high in cell)
         test = RootTest(CLOSED, cell, budget, None if single else sought)
@@ -66,33 +80,28 @@ class DelayedLoop:
         found = self._supply(requirement, rate, test) if rate else self._modes(requirement, test)
         if not found.holds or single:
             return found
-        faces = (self._vanishing_faces(p, test) for p in (self.loop.den, self.loop.open_den))
+        needed = [self.loop.den, self.loop.open_den]
+        if requirement.property is Property.OFP:
+            needed.append(self._determinant)
+        faces = (_vanishing_faces(self.delays.quasi(poly), test) for poly in needed)
         return Finding(True, found.faces.union(*faces))
-
-    def _vanishing_faces(self, poly: MPoly, test: RootTest) -> frozenset[int]:
-        """The parameters at whose ends alone a quasi-polynomial may be 0 for every s."""
-        quasi = self.delays.quasi(poly)
-        terms = [quasi.series(k) for k in range(quasi.order, quasi.order + quasi.degree + 1)]
-        if any(strict_sign(term, at_origin(test.cell), test.budget) for term in terms):
-            return frozenset()
-        return test.vanishing_faces(total((term * term for term in terms), poly.context()))
 
     def _modes(self, requirement: Requirement, test: RootTest) -> Finding:
         loop, quasi = self.loop, self.delays.quasi
         den, proper = quasi(loop.den), [quasi(entry) for entry in loop.proper]
         for entry in proper:
             if entry.degree > den.degree:
-                return Finding(False, test.vanishing_faces(entry.power(entry.degree).terms[0][1]))
+                return Finding(False, _vanishing_faces(entry.power(entry.degree), test))
         if proper and not test.is_causal(proper, den):
             return Finding(False, self._first_term_faces(loop.proper, test))
         region = HalfPlane(-rational(requirement.decay_rate()), requirement.allows_boundary_modes())
         return replace(test, region=region).of(loop.modes, self.delays, loop.removable)
 
     def _first_term_faces(self, polys: list[MPoly], test: RootTest) -> frozenset[int]:
-        """Where the first term of one of the quasi-polynomials may be missing."""
+        """Where the first term of one of the quasi-polynomials may be missing, or merge."""
         firsts = (test.undelayed(q) for q in map(self.delays.quasi, polys) if q.terms)
-        leads = (coefficients(a)[-1] for q in firsts for length, a in q.terms if not length)
-        return frozenset().union(*map(test.vanishing_faces, leads))
+        needed = (length or coefficients(a)[-1] for q in firsts for length, a in q.terms)
+        return frozenset().union(*map(test.vanishing_faces, needed))
 
     def _supply(self, requirement: Requirement, rate: SupplyRate, test: RootTest) -> Finding:
         whole, band = requirement.band is None and rate.s != 0, span_of(requirement)
@@ -145,7 +154,37 @@ class DelayedLoop:
             return Finding(False)
         if not test.is_causal(map(quasi, entries), quasi(den)):
             return Finding(False, self._first_term_faces(entries, test))
-        return test.of(den, self.delays)
+        found = test.of(den, self.delays)
+        if found.holds or test.cell == point(centre(test.cell)):
+            return found
+        if not self._keeps_pole([x for x in entries if x], den, test):
+            raise Undecided
+        return found
+
+    def _keeps_pole(self, entries: list[MPoly], den: MPoly, test: RootTest) -> bool:
+        """Whether some root of `den` right of the axis is cancelled in no member.
+
+        A stable G will do, since the poles of its loaded inverses are the zeros of a determinant.
+        """
+        stable = replace(test, sought=True)
+        for poly in (self.den, *entries):
+            with suppress(Undecided):
+                if poly != den and stable.of(poly, self.delays) == Finding(True):
+                    return True
+        quasi = self.delays.quasi
+        return any(
+            keeps_root_beyond(quasi(factor), fmpq(), test.cell, test.budget, quasi(entry))
+            for factor, _ in factors(den)
+            for entry in entries
+        )
+
+
+def _vanishing_faces(quasi: Quasi, test: RootTest) -> frozenset[int]:
+    """The parameters at whose ends alone a quasi-polynomial may be 0 for every s."""
+    terms = [quasi.series(k) for k in range(quasi.order, quasi.order + quasi.degree + 1)]
+    if any(strict_sign(term, at_origin(test.cell), test.budget) for term in terms):
+        return frozenset()
+    return test.vanishing_faces(total((term * term for term in terms), quasi.scale.context()))
 
 
 def _lowest(num: MPolyMatrix, den: MPoly) -> tuple[MPolyMatrix, MPoly]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from passivctl.symbolic.delayed.envelope import at_origin, dominance
+from passivctl.symbolic.delayed.envelope import at_origin, dominance, is_nonnegative_on
 from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
 from passivctl.symbolic.delayed.rectangle import keeps_root_beyond
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, strict_sign
@@ -133,6 +133,8 @@ class RootTest:
         try:
             return self._by_counting(quasi, lead)
         except Undecided:
+            if self.region == CLOSED and self._has_small_gain(quasi, lead):
+                return Finding(True)
             if self.sought is None and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
                 return Finding(False)
             raise
@@ -165,10 +167,26 @@ class RootTest:
         ((length, other), *rest) = (term for term in quasi.terms if term[0])
         if rest or lead.compose(-s, *others) not in (other, -other):
             return False
-        stable = RootTest(HalfPlane(fmpq(), False), self.cell, self.budget)
-        return self._shown(is_positive, length * quasi.scale) and Finding(True) == stable.of(
-            lead, Delays(lead.context().nvars(), (), quasi.scale)
-        )
+        return self._shown(is_positive, length * quasi.scale) and self._is_hurwitz(lead)
+
+    def _has_small_gain(self, quasi: Quasi, lead: MPoly) -> bool:
+        """Whether the undelayed term is stable, and nowhere on the axis outweighed by the others.
+
+        By the maximum principle there is then no root right of the axis, though some may near it.
+        """
+        lags = [length * quasi.scale for length, _ in quasi.terms if length]
+        if not lags or not all(self._shown(is_positive, lag) for lag in lags):
+            return False
+        excess = dominance(real_part(quasi, fmpq()), fmpq(), self.cell)
+        everywhere = is_nonnegative_on(excess, (fmpq(), None), self.cell, self.budget)
+        return everywhere and self._is_hurwitz(lead)
+
+    def _is_hurwitz(self, poly: MPoly) -> bool:
+        test, ring = RootTest(HalfPlane(fmpq(), False), self.cell, self.budget), poly.context()
+        try:
+            return test.of(poly, Delays(ring.nvars(), (), ring.constant(1))) == Finding(True)
+        except Undecided:
+            return False
 
     def _has_chain_beyond(self, quasi: Quasi, lead: MPoly) -> bool:
         """Whether every member has infinitely many roots right of the region.

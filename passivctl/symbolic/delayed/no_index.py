@@ -21,12 +21,12 @@ from passivctl.symbolic.parametric.ring import MPoly, MPolyMatrix, coefficients,
 
 def lacks_index(loop: DelayedLoop, requirement: Requirement, cell: Box, budget: Budget) -> bool:
     """True only if no member meets the requirement at any level."""
-    if not loop.exists or requirement.supply_rate() is None:
-        return not loop.exists
+    if loop.lacks_function(requirement):
+        return True
+    if requirement.supply_rate() is None:
+        return False
     kind, quasi = requirement.property, loop.delays.quasi
     num, den = _tested(loop, kind)
-    if not quasi(den).terms:
-        return False
     if next(unbounded_at(loop, kind, span_of(requirement), cell, budget), None) is not None:
         return True
     if kind is Property.GAIN or requirement.band is not None:

@@ -31,21 +31,33 @@ _Rectangle = tuple[fmpq, fmpq, fmpq, fmpq]
 _SHARES = np.array([1, 0.75, 0.5, 0.25])
 
 
-def keeps_root_beyond(quasi: Quasi, abscissa: fmpq, cell: Box, budget: Budget) -> bool:
-    """True only if every member has a root other than 0 whose real part is above the abscissa."""
+def keeps_root_beyond(
+    quasi: Quasi, abscissa: fmpq, cell: Box, budget: Budget, numerator: Quasi | None = None
+) -> bool:
+    """True only if every member has a root other than 0 whose real part is above the abscissa.
+
+    It is no root of the `numerator`, if one is given.
+    """
     with np.errstate(all="ignore"):
-        sides = _guess(quasi, abscissa, cell) if budget.spend(2) else None
+        sides = _guess(quasi, abscissa, cell, numerator) if budget.spend(2) else None
     if sides is None or not (abscissa <= sides[0] < sides[1] and sides[2] < sides[3]):
         return False
     if quasi.order and sides[0] <= 0 <= sides[1] and sides[2] <= 0 <= sides[3]:
         return False
     try:
-        if (member := point(centre(cell))) != cell:
-            _around(quasi, sides, cell, budget)
-        path = _around(quasi, sides, member, budget)
-        return whole(half_turns([*path, path[0]])) > 0
+        if numerator is not None and _roots_inside(numerator, sides, cell, budget):
+            return False
+        return _roots_inside(quasi, sides, cell, budget) > 0
     except Undecided:
         return False
+
+
+def _roots_inside(quasi: Quasi, sides: _Rectangle, cell: Box, budget: Budget) -> int:
+    """The number that every member has, since none has a root on the edge."""
+    if (member := point(centre(cell))) != cell:
+        _around(quasi, sides, cell, budget)
+    path = _around(quasi, sides, member, budget)
+    return whole(half_turns([*path, path[0]]) / 2)
 
 
 def _around(quasi: Quasi, sides: _Rectangle, cell: Box, budget: Budget) -> list[Direction]:
@@ -61,21 +73,31 @@ def _around(quasi: Quasi, sides: _Rectangle, cell: Box, budget: Budget) -> list[
     return [direction for edge in found for direction in edge]
 
 
-def _guess(quasi: Quasi, abscissa: fmpq, cell: Box) -> _Rectangle | None:
+def _guess(quasi: Quasi, abscissa: fmpq, cell: Box, numerator: Quasi | None) -> _Rectangle | None:
     """One about the centre's rightmost root, with its top and bottom far from the others."""
-    member = QuasiTable(quasi).at(np.array([*map(to_float, centre(cell))]))
+    values = np.array([*map(to_float, centre(cell))])
+    member = QuasiTable(quasi).at(values)
     turn = np.pi / member.longest if member.longest else np.inf
     starts = [member.landmarks * (1 + 0.01j), 1j * turn * np.arange(0.25, 24, 0.5)]
-    roots = member.roots_from(np.concatenate(starts), quasi.order)
+    roots = member.roots_from(np.concatenate([*starts, [turn]]), quasi.order)
     edge = to_float(abscissa)
     if not len(roots) or (root := roots[roots.real.argmax()]).real <= edge:
         return None
     size = min(turn, 2 * abs(root - edge))
+    if numerator is not None:
+        above = QuasiTable(numerator).at(values)
+        zeros = above.roots_from(np.append(above.landmarks * (1 + 0.01j), root))
+        size = min(size, abs(zeros[zeros.real > edge] - root).min(initial=np.inf) / 4)
+    if not size > 0:
+        return None
     step = fmpq(2) ** int(np.log2(size) - 6)
     bottom, top = (_clearest(root.imag + side * size * _SHARES, roots) for side in (-1, 1))
     reach = root.real - 3 * size, root.real + 3 * size, bottom, top
     left, right, lower, upper = (step * int(x / to_float(step)) for x in reach)
-    return max(left, abscissa), right, lower, upper
+    # A root that all members have at 0 must stay outside.
+    at_zero = quasi.order or (numerator is not None and numerator.order)
+    clear = step if at_zero and lower <= 0 <= upper and root.real > 0 else abscissa
+    return max(left, abscissa, clear), right, lower, upper
 
 
 def _clearest(heights: Reals, roots: Complexes) -> float:

@@ -118,8 +118,10 @@ class Subdivision:
         polys = [poly for wave in self._waves for poly in expansion.model(wave, terms)]
         if low == 0 < high and (order := self._waves[0].order):
             polys = [poly / poly.context().gen(0) ** order for poly in polys]
-        degrees = np.max([poly.degrees()[: len(self._box)] for poly in polys], axis=0)
-        shape = [max(int(degree), 0) + 1 for degree in degrees]
+        degrees = np.max([poly.degrees() for poly in polys], axis=0)
+        if (degrees[len(self._box) :] > 0).any():
+            raise ValueError("a variable has no interval in the box")
+        shape = [max(int(degree), 0) + 1 for degree in degrees[: len(self._box)]]
         if math.prod(shape) > _MOST_COEFFICIENTS:
             raise Undecided
         self._spend(len(polys) * math.prod(shape) / 100)

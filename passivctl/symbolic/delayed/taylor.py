@@ -24,7 +24,7 @@ from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
 
 BITS = 128
-_LARGEST_EXPONENT = 700
+LARGEST_EXPONENT = 700
 # A delay that varies makes each term of the series dear, so that a smaller box is the cheaper way.
 _TOLERANCE, _VARYING_TOLERANCE = 1e-10, 1e-4
 _WIDEST, _VARYING_WIDEST = 3.0, 2.0
@@ -111,7 +111,7 @@ class Expansion:
         """scale^terms times the exponential: its two parts, and a bound on the error's modulus."""
         x, y, scale = exponent.x, exponent.y, self.scale
         rise = max(unit_bound(x) / self._least_scale, fmpq())
-        if exponent.growth + rise > _LARGEST_EXPONENT:
+        if exponent.growth + rise > LARGEST_EXPONENT:
             raise Undecided(self.box)
         real, imag = _exponential(x, y, scale, terms)
         with ctx.workprec(BITS):

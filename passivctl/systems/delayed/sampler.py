@@ -49,6 +49,13 @@ class DelayedSampler:
         causal = not any(delays.powers(den.term_content()))
         return Spectrum(den * int(causal), delays)
 
+    def _tested(self, requirement: Requirement, values: Values) -> Response | None:
+        """None if the member lacks the function that the requirement tests."""
+        response = None if self._loop.lacks_function(requirement) else self._response(values)
+        if response is None or requirement.property is not Property.OFP:
+            return response
+        return response if any(entry.degree >= 0 for entry in response.members[1:]) else None
+
     def margins(self, requirement: Requirement, values: Reals) -> list[Margin]:
         return self._margins(requirement, tuple(values.tolist()))
 
@@ -57,7 +64,7 @@ class DelayedSampler:
             if requirement.supply_rate() is None:
                 edge = -float(requirement.decay_rate())
                 return _of_roots(self._modes, values, edge, requirement.allows_boundary_modes())
-            if (response := self._response(values)) is None:
+            if (response := self._tested(requirement, values)) is None:
                 return [Margin(-1.0)]
             found = sorted(_of_supply(response, requirement), key=lambda margin: margin.value)
             whole = requirement.band is None and requirement.property is not Property.GAIN
@@ -74,7 +81,7 @@ class DelayedSampler:
                 if roots is None or not len(roots):
                     return -math.inf if roots is None else math.inf, None
                 return -float(roots[0].real), float(roots[0].imag)
-            if (response := self._response(tuple(values.tolist()))) is None:
+            if (response := self._tested(requirement, tuple(values.tolist()))) is None:
                 return math.inf if gain else -math.inf, None
             least, frequency = response.least(requirement.property, *_edges(requirement))
             return math.sqrt(max(-least, 0.0)) if gain else least, frequency
