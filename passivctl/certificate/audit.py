@@ -9,7 +9,7 @@ from pathlib import Path
 from passivctl import proof
 from passivctl.certificate.evidence import CODECS
 from passivctl.certificate.fields import Field, LimitError
-from passivctl.certificate.problem import read_problem
+from passivctl.certificate.problem import fits_format_1, read_problem
 from passivctl.certificate.sections import SECTIONS
 from passivctl.certificate.statements import statements
 from passivctl.certificate.writing import FORMATS
@@ -17,9 +17,11 @@ from passivctl.model.audit import Audit
 from passivctl.model.diagnostics import InputError
 from passivctl.model.evidence import Argument, Claim, Evidence, IndexClaim, OptimumClaim
 from passivctl.model.options import Question
+from passivctl.model.parameters import Gains
 from passivctl.strict_json import read_json
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.feasibility import feasibility
+from passivctl.symbolic.polynomials import rational
 
 _REMEDY = "make one with `passivctl solve --certificate DIR`"
 
@@ -40,6 +42,8 @@ def _audit(document: Field) -> Audit:
         document["format"].fail("must be 1 or 2; a later format needs a later passivctl")
     known = (question.value for question, layout in SECTIONS.items() if layout.format <= version)
     exact = ExactProblem(read_problem(document.only("format", "problem", *known)["problem"]))
+    if version == 1 and not fits_format_1(exact.problem):
+        document["format"].fail("must be 2 for this problem")
     # Every claim about all admissible gains would hold, and mean nothing.
     if not exact.region.consistent or feasibility(exact.region).empty is not None:
         document["problem"]["constraints"].fail("leave no gains in the box")
@@ -61,17 +65,24 @@ def _checked(document: Field, whole: ExactProblem) -> Iterator[tuple[str, bool]]
             continue
         try:
             if exact is None:
-                field.fail("describes a design, and `optimum` gives none")
+                field.fail("describes a design, and `optimum` gives no admissible one")
             claim = layout.read(field, exact.problem)
         except LimitError:
             raise
         except InputError as error:
             yield f"{question.value}: {error}", False
             continue
-        if isinstance(claim, OptimumClaim) and claim.gains is not None and described is None:
-            described = ExactProblem(whole.problem.pinned(claim.gains))
+        if isinstance(claim, OptimumClaim) and described is None:
+            described = _design(whole, claim.gains)
         sentences = statements(exact.problem, question, claim)
         yield from zip(sentences, _outcomes(exact, question, claim, len(sentences)), strict=True)
+
+
+def _design(whole: ExactProblem, gains: Gains | None) -> ExactProblem | None:
+    """The problem at these gains. Outside its box it could be one that no file can state."""
+    if gains is None or not whole.region.contains([rational(x) for x in gains]):
+        return None
+    return ExactProblem(whole.problem.pinned(gains))
 
 
 def _outcomes(exact: ExactProblem, question: Question, claim: Claim, count: int) -> list[bool]:

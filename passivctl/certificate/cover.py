@@ -21,7 +21,6 @@ from passivctl.model.problem import Problem
 from passivctl.report.numbers import exact
 
 _PLAIN: dict[str, Node] = {"holds": Holding(), "unsettled": Unsettled()}
-_LARGEST = 10**9
 
 
 def write(evidence: Cover, problem: Problem) -> Json:
@@ -73,16 +72,9 @@ def read(field: Field, problem: Problem) -> Cover:
     return Cover(trees=tuple(trees))
 
 
-def whole_number(field: Field, low: int, high: int = _LARGEST) -> int:
-    value = field.value
-    if not isinstance(value, float) or not value.is_integer() or not low <= value <= high:
-        field.fail(f"must be a whole number from {low} to {high}")
-    return int(value)
-
-
 def _read_source(field: Field) -> Source:
     scenario = () if field["scenario"].absent else field["scenario"].numbers()
-    return Source(whole_number(field["condition"], 1) - 1, scenario)
+    return Source(field["condition"].whole_number(1) - 1, scenario)
 
 
 def _read_cut(field: Field) -> CellCut:
@@ -106,8 +98,8 @@ def _read_node(field: Field, cuts: list[CellCut], problem: Problem) -> Node:
     if kind == "fails":
         return Failing(_read_source(field.only("leaf", "condition", "scenario", "level")), level)
     field.only("leaf", "cuts", "weights", "degrees", "level")
-    cited = [cuts[whole_number(item, 1, len(cuts)) - 1] for item in field["cuts"].items()]
+    cited = [cuts[item.whole_number(1, len(cuts)) - 1] for item in field["cuts"].items()]
     weighted = tuple(zip(field["weights"].numbers(len(cited)), cited, strict=True))
     return Excluded(
-        weighted, tuple(whole_number(item, 0) for item in field["degrees"].items()), level
+        weighted, tuple(item.whole_number(0) for item in field["degrees"].items()), level
     )

@@ -32,11 +32,9 @@ def read_cut(field: Field) -> Cut:
     if not field["constraint"].absent:
         return read_constraint_cut(field)
     plant = field.only("weight", "plant", "point", "direction", "image")["plant"]
-    if not (isinstance(plant.value, float) and plant.value.is_integer()):
-        plant.fail("must be a whole number")
     return FrequencyCut(
         field["weight"].number(),
-        int(plant.value) - 1,
+        plant.whole_number(1) - 1,
         field["point"].number_or_infinity(),
         field["direction"].numbers(),
         None if field["image"].absent else field["image"].numbers(),

@@ -105,6 +105,12 @@ class Field:
     def number_or_infinity(self, digits: int = limits.COMPUTED_DIGITS) -> Fraction | None:
         return None if self.value == "inf" else self.number(digits)
 
+    def whole_number(self, low: int, high: int = 10**9) -> int:
+        value = self.value
+        if not (isinstance(value, float) and value.is_integer() and low <= value <= high):
+            self.fail(f"must be a whole number from {low} to the limit of {high:,}")
+        return int(value)
+
     def flag(self) -> bool:
         if not isinstance(self.value, bool):
             self.fail("must be true or false")

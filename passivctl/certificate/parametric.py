@@ -8,21 +8,19 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
 from flint import fmpq
 
-from passivctl.certificate.cover import whole_number
 from passivctl.certificate.fields import Field, Json
 from passivctl.model import limits
 from passivctl.model.parametric import MultivariatePolynomial, ParameterFunction, Parametric
 from passivctl.model.problem import Problem
 from passivctl.report.numbers import exact
-from passivctl.symbolic.parametric.bernstein import keeps_positive
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.ring import cancelled, degree, ring_of, to_mpoly
+from passivctl.symbolic.parametric.bernstein import bernstein, size
+from passivctl.symbolic.parametric.ring import MPoly, cancelled, ring_of, to_mpoly
 from passivctl.symbolic.polynomials import rational
 
 _EXPONENTS = re.compile(r"(0|[1-9]\d{0,8})( (0|[1-9]\d{0,8}))*", re.ASCII)
-_SIGN_BUDGET = 1000
 
 
 def _write_terms(terms: MultivariatePolynomial) -> Json:
@@ -64,11 +62,29 @@ def read_parametric(field: Field, problem: Problem) -> Parametric:
     below, characteristic = to_mpoly(den, ring), to_mpoly(modes, ring)
     if not below or not characteristic or characteristic % below:
         field["modes"].fail("must be a multiple of `den`, and not zero")
+    if not characteristic.subs(_fixed(problem)):
+        field.fail("does not exist at the values of the fixed parameters")
     above = [to_mpoly(entry, ring) for row in num for entry in row]
     if cancelled([below, *above])[0].total_degree() < below.total_degree():
         field.fail("must be in lowest terms")
-    most = degree(characteristic) if problem.delays else 0
-    return Parametric(num, den, modes, whole_number(field["removable"], 0, most))
+    removable = field["removable"].whole_number(0)
+    if removable and removable > _spare_roots(above, below, characteristic, problem):
+        field["removable"].fail("counts more roots at 0 than clearing a hold can have put there")
+    return Parametric(num, den, modes, removable)
+
+
+def _spare_roots(num: list[MPoly], den: MPoly, modes: MPoly, problem: Problem) -> int:
+    """How many of the modes at s = 0 are no poles there; none without a delay."""
+    variables = den.context().gens()
+    first = len(variables) - len(problem.delays)
+
+    def order(poly: MPoly) -> int:
+        """The least total degree in s and in each exp(−s·T) − 1."""
+        shifted = poly.compose(*variables[:first], *(z + 1 for z in variables[first:]))
+        return min(int(powers[0] + sum(powers[first:])) for powers in shifted.monoms())
+
+    poles = max([0, *(order(den) - order(entry) for entry in num if entry)])
+    return order(modes) - poles if problem.delays else 0
 
 
 def write_function(function: ParameterFunction) -> Json:
@@ -86,12 +102,19 @@ def read_function(field: Field, problem: Problem, count: int) -> ParameterFuncti
 
 
 def read_delay(field: Field, problem: Problem) -> ParameterFunction:
+    """Its Bernstein coefficients must show it finite and at least 0, as in a problem file."""
     every = (*problem.parameters, *problem.uncertain)
     length, ring = read_function(field, problem, len(every)), ring_of(problem)
-    box: dict[int, tuple[fmpq, fmpq | None]] = {
-        i: (rational(p.low), rational(p.high)) for i, p in enumerate(every, 1)
-    }
-    product = to_mpoly(length.num, ring) * to_mpoly(length.den, ring)
-    if not isinstance(keeps_positive(product, box, False, Budget(_SIGN_BUDGET)), bool):
-        field.fail("must not be negative anywhere in the box")
+    box = {i: (rational(p.low), rational(p.high)) for i, p in enumerate(every, 1) if p.free}
+    parts = [to_mpoly(part, ring).subs(_fixed(problem)) for part in (length.num, length.den)]
+    field.limit(max(map(size, parts)), limits.TERMS, "terms")
+    num, den = (bernstein(part, box) for part in parts)
+    if not any(np.all(sign * den > 0) and np.all(sign * num >= 0) for sign in (1, -1)):
+        field.fail("must be finite and at least 0 throughout the box")
     return length
+
+
+def _fixed(problem: Problem) -> dict[int | str, fmpq]:
+    """The values of the fixed parameters, by their variable."""
+    every = enumerate((*problem.parameters, *problem.uncertain), 1)
+    return {i: rational(p.low) for i, p in every if not p.free}

@@ -54,7 +54,7 @@ def write_problem(problem: Problem, version: int) -> Json:
     controller = problem.controller
     document: Json = {
         "name": problem.name,
-        "dt": problem.dt and exact(problem.dt),
+        "dt": None if problem.dt is None else exact(problem.dt),
         "band": write_band(problem.band),
         "plants": [write_system(plant, version) for plant in problem.plants],
         "parameters": [write_parameter(parameter) for parameter in problem.parameters],
@@ -75,7 +75,7 @@ def write_problem(problem: Problem, version: int) -> Json:
         "uncertain": [write_parameter(parameter) for parameter in problem.uncertain],
         "delays": [write_function(length) for length in problem.delays],
         "require": [write_requirement(requirement) for requirement in problem.requirements],
-        "objective": problem.objective and write_objective(problem.objective),
+        "objective": None if problem.objective is None else write_objective(problem.objective),
     }
     return document | {key: value for key, value in optional.items() if value}
 
@@ -98,13 +98,14 @@ def read_problem(field: Field) -> Problem:
     port = not field["port"].absent and field["port"].flag()
     if port and not _is_zero(controller):
         field["port"].fail("takes no controller")
-    count = len(problem.parameters)
+    count, required = len(problem.parameters), _listed(field["require"])
+    field["require"].limit(len(required), limits.REQUIREMENTS, "requirements")
     problem = replace(problem, plants=plants, controller=controller, port=port)
     return replace(
         problem,
         constraints=tuple(_constraint(item, count) for item in field["constraints"].items()),
         band=read_band(field["band"], problem),
-        requirements=tuple(read_requirement(item, problem) for item in _listed(field["require"])),
+        requirements=tuple(read_requirement(item, problem) for item in required),
         objective=None
         if field["objective"].absent
         else read_objective(field["objective"], problem),

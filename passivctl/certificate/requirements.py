@@ -70,13 +70,17 @@ def read_requirement(field: Field, problem: Problem) -> Requirement:
         field["level"].fail(f"does not suit {kind.value}")
     listed = field["maps"].items() and field["maps"].items(len(problem.plants))
     maps = tuple(read_system(item, problem) for item in listed)
-    return Requirement(kind, level, read_band(field["band"], problem), maps, kind.value)
+    requirement = Requirement(kind, level, read_band(field["band"], problem), maps, kind.value)
+    if requirement.band is not None and requirement.supply_rate() is None:
+        field["band"].fail(f"must be null, since {kind.value} is about the modes")
+    return requirement
 
 
 def write_objective(objective: Objective) -> Json:
     quantity, sense = objective.quantity, "maximize" if objective.maximise else "minimize"
-    levelled = isinstance(quantity, Requirement)
-    return {sense: write_requirement(quantity) if levelled else write_function(quantity)}  # type: ignore[arg-type]
+    if isinstance(quantity, Requirement):
+        return {sense: write_requirement(quantity)}
+    return {sense: write_function(quantity)}
 
 
 def read_objective(field: Field, problem: Problem) -> Objective:
@@ -86,9 +90,8 @@ def read_objective(field: Field, problem: Problem) -> Objective:
     if field["property"].absent:
         return Objective(read_function(field, problem, len(problem.parameters)), maximise)
     requirement = read_requirement(field, problem)
-    if requirement.property in _WITHOUT_LEVEL or maximise == (
-        requirement.property is Property.GAIN
-    ):
+    kind = requirement.property
+    if kind in _WITHOUT_LEVEL or maximise == (kind is Property.GAIN):
         field.fail(f"is nothing to {sense}")
     if requirement.level:
         field["level"].fail("must be 0")

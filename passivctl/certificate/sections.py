@@ -96,6 +96,8 @@ def _write_passivity(claim: PassivityClaim, problem: Problem) -> Json:
 
 def _read_passivity(field: Field, problem: Problem) -> PassivityClaim:
     passive = _verdict(field.only("verdict", "parameters", "evidence"))
+    if not passive:
+        _require_null(field, "where nothing is passive", "parameters")
     gains = _gains(field["parameters"], problem.parameters)
     return PassivityClaim(passive, gains, read_evidence(field["evidence"], problem))
 

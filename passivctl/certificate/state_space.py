@@ -51,24 +51,16 @@ def read_square(field: Field) -> Matrix:
     if not isinstance(field.value, dict):
         field.limit(size := len(field.items()), limits.DATA_ORDER, "states")
         return _matrix(field, size, size)
-    size = read_count(field.only("size", "nonzeros")["size"], limits.DATA_ORDER)
+    size = field.only("size", "nonzeros")["size"].whole_number(1, limits.DATA_ORDER)
     rows, values = [[Fraction(0)] * size for _ in range(size)], np.zeros((size, size))
     for item in field["nonzeros"].items():
         row, column, entry = item.items(3)
-        i, j = read_count(row, size) - 1, read_count(column, size) - 1
+        i, j = row.whole_number(1, size) - 1, column.whole_number(1, size) - 1
         if rows[i][j]:
             item.fail("gives an entry again")
         rows[i][j] = entry.number()
         values[i, j] = _double(entry, rows[i][j])
     return Matrix(values, tuple(map(tuple, rows)))
-
-
-def read_count(field: Field, most: int) -> int:
-    if not (
-        isinstance(field.value, float) and field.value.is_integer() and 1 <= field.value <= most
-    ):
-        field.fail(f"must be a whole number from 1 to the limit of {most:,}")
-    return int(field.value)
 
 
 def _matrix(field: Field, rows: int, columns: int) -> Matrix:

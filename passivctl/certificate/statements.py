@@ -52,6 +52,11 @@ def _always(problem: Problem) -> str:
     return " for every uncertain value" if problem.is_uncertain else ""
 
 
+def _at_worst(problem: Problem) -> str:
+    """For a denial, which one uncertain value is enough to bear out."""
+    return " in the worst case" if problem.is_uncertain else ""
+
+
 def _stability(problem: Problem, claim: StabilityClaim) -> str:
     if claim.stable:
         subject = "every admissible loop" if problem.is_design else _loop(problem, None)
@@ -64,22 +69,22 @@ def _stability(problem: Problem, claim: StabilityClaim) -> str:
 
 def _passivity(problem: Problem, claim: PassivityClaim) -> str:
     passive = "passive" if problem.port else "stable and " * problem.is_design + "positive real"
-    passive += _over_band(problem) + _always(problem)
+    passive += _over_band(problem)
     if claim.passive:
-        return f"{_loop(problem, claim.gains)} is {passive}"
+        return f"{_loop(problem, claim.gains)} is {passive}{_always(problem)}"
     subject = "no admissible loop is" if problem.is_design else f"{_loop(problem, None)} is not"
-    return f"{subject} {passive}"
+    return f"{subject} {passive}{_at_worst(problem)}"
 
 
 def _index(problem: Problem, question: Question, claim: IndexClaim) -> list[str]:
     index, ifp = f"{question.name} index{_over_band(problem)}", question is Question.IFP
     subject = f"{_loop(problem, None)} has no"
     if problem.is_design:
-        among = "whose modes may be passive " if problem.port else "that is stable "
+        among = "without a growing mode " if problem.port else "that is stable "
         subject = f"no admissible loop {among * (ifp or problem.band is not None)}has an"
     if claim.value is None:
         return [
-            f"{subject} {index}{' of 0 or more' * (ifp and problem.is_design)}{_always(problem)}"
+            f"{subject} {index}{' of 0 or more' * (ifp and problem.is_design)}{_at_worst(problem)}"
         ]
     state = {True: "is stable and ", False: "is not stable and ", None: ""}[claim.stable]
     achieved = (
@@ -89,7 +94,7 @@ def _index(problem: Problem, question: Question, claim: IndexClaim) -> list[str]
         return [achieved + _always(problem), f"no upper bound is claimed on the {index}"]
     return [
         achieved + _always(problem),
-        f"{subject} {index} above {exact(claim.upper)}{_always(problem)}",
+        f"{subject} {index} above {exact(claim.upper)}{_at_worst(problem)}",
     ]
 
 
@@ -112,7 +117,7 @@ def _violations(problem: Problem, claim: ViolationsClaim) -> str:
 
 def _optimum(problem: Problem, claim: OptimumClaim) -> list[str]:
     if claim.gains is None:
-        return [f"no admissible design meets the requirements{_always(problem)}"]
+        return [f"no admissible design meets the requirements{_at_worst(problem)}"]
     subject = _loop(problem, claim.gains) if problem.is_design else "the system"
     meets = f"{subject} meets the requirements{_always(problem)}"
     if claim.value is None:
@@ -121,7 +126,7 @@ def _optimum(problem: Problem, claim: OptimumClaim) -> list[str]:
     bound = (
         "no bound is claimed"
         if claim.bound is None
-        else f"no design does better than {exact(claim.bound)}"
+        else f"no design that meets them does better than {exact(claim.bound)}{_at_worst(problem)}"
     )
     return [f"{meets}, and achieves {exact(claim.value)}", bound]
 

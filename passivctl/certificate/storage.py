@@ -10,7 +10,7 @@ import numpy as np
 
 from passivctl.certificate.cuts import read_cut, write_cuts
 from passivctl.certificate.fields import Field, Json
-from passivctl.certificate.state_space import read_count, read_square, write_matrix
+from passivctl.certificate.state_space import read_square, write_matrix
 from passivctl.model import limits
 from passivctl.model.evidence import Argument
 from passivctl.model.matrix import Matrix
@@ -47,7 +47,7 @@ def read(field: Field, problem: Problem) -> Storage:
 
 
 def _storage_matrix(field: Field, plants: int) -> StorageMatrix:
-    plant = read_count(field.only("plant", "role", "matrix")["plant"], plants)
+    plant = field.only("plant", "role", "matrix")["plant"].whole_number(1, plants)
     role = Role(field["role"].text(*(each.value for each in Role)))
     read_matrix = read_square if role is Role.ENERGY else _symmetric
     return StorageMatrix(plant - 1, role, read_matrix(field["matrix"]))

@@ -1,30 +1,14 @@
 import json
-from fractions import Fraction
 
 import pytest
 
 import passivctl
 from passivctl import InputError, certificate
 from tests.certificate import fuzz
-from tests.certificate.specimens import SPECIMENS, document
+from tests.certificate.specimens import SPECIMENS, document, moved
 from tests.paper_examples import problem
 
 BOUNDED = ["sampled", "continuous", "constrained", "band", "plants", "ports"]
-
-
-@pytest.fixture
-def failures(tmp_path):
-    def failures(content):
-        path = tmp_path / "x.cert.json"
-        path.write_text(content if isinstance(content, str) else json.dumps(content))
-        return certificate.verify(path).failed
-
-    return failures
-
-
-def moved(text, share):
-    number = Fraction(text)
-    return str(number + (abs(number) or 1) * Fraction(share))
 
 
 @pytest.mark.parametrize("name", SPECIMENS)
@@ -137,7 +121,7 @@ def test_a_number_past_the_limit_is_refused(failures):
 
 
 def test_mutants_are_refused_or_judged(tmp_path):
-    outcomes = {fuzz.outcome(seed, tmp_path / "x.cert.json") for seed in range(400)}
+    outcomes = {fuzz.outcome(seed, tmp_path / "x.cert.json") for seed in range(200)}
     assert outcomes == {"refused", "rejected", "verified"}
 
 

@@ -1,7 +1,7 @@
 """The guards in a module, each with the module as it would be without that guard.
 
-A guard is a condition under which the code refuses, one part of a conjunction that it returns, or a
-call whose only job is to raise.
+A guard is a condition under which the code refuses, one part of a condition under which it accepts,
+or a call whose only job is to raise.
 """
 
 import ast
@@ -29,37 +29,61 @@ def _called(node):
     return getattr(function, "attr", None) or getattr(function, "id", "")
 
 
+def _is_refusal(value):
+    return isinstance(value, ast.Constant) and (value.value is None or value.value is False)
+
+
 def _refuses(statement):
     if isinstance(statement, ast.Return):
-        return isinstance(statement.value, ast.Constant) and not statement.value.value
+        return _is_refusal(statement.value)
     called = isinstance(statement, ast.Expr) and _called(statement.value) == "fail"
     return called or isinstance(statement, ast.Raise)
 
 
+def _accepts(statement):
+    return isinstance(statement, ast.Return) and ast.unparse(statement.value) == "True"
+
+
 def _parts(test, lenient):
     """The parts of a test, each with the value at which it no longer stands in the way."""
-    if isinstance(test, ast.UnaryOp) and isinstance(test.op, ast.Not):
-        yield from _parts(test.operand, not lenient)
-    elif isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) == lenient:
-        for operand in test.values:
-            yield from _parts(operand, lenient)
-    else:
-        yield test, lenient
+    match test:
+        case ast.Constant():
+            return []
+        case ast.UnaryOp(op=ast.Not()):
+            return _parts(test.operand, not lenient)
+        case ast.IfExp():
+            return _parts(test.body, lenient) + _parts(test.orelse, lenient)
+        case ast.Call(func=ast.Name(id="all" | "any"), args=[ast.GeneratorExp() as each]):
+            return _parts(each.elt, lenient)
+        case ast.BoolOp():
+            found = [part for operand in test.values for part in _parts(operand, lenient)]
+            # Of plain alternatives, any one opens the way as far as all of them do.
+            if isinstance(test.op, ast.And) == lenient or len(found) > len(test.values):
+                return found
+    return [(test, lenient)]
+
+
+def _guarding(node, decides):
+    match node:
+        case ast.If() if _refuses(node.body[-1]):
+            return _parts(node.test, False)
+        case ast.If() if _accepts(node.body[-1]):
+            return _parts(node.test, True)
+        case ast.Return() if decides:
+            return _parts(node.value, True)
+        case ast.Return(value=ast.IfExp() as choice):
+            refusals = (choice.body, False), (choice.orelse, True)
+            return [p for way, x in refusals if _is_refusal(way) for p in _parts(choice.test, x)]
+        case ast.Expr() if _called(node.value).startswith(_CHECKING_CALLS):
+            return [(node.value, None)]
+    return []
 
 
 def _removals(function):
     """Each guarding expression, and what to put in its place."""
     decides = function.returns is not None and ast.unparse(function.returns) == "bool"
     for node in ast.walk(function):
-        if isinstance(node, ast.If) and _refuses(node.body[-1]):
-            parts = _parts(node.test, False)
-        elif isinstance(node, ast.Return) and decides and not isinstance(node.value, ast.Constant):
-            parts = _parts(node.value, True)
-        elif isinstance(node, ast.Expr) and _called(node.value).startswith(_CHECKING_CALLS):
-            parts = [(node.value, None)]
-        else:
-            parts = ()
-        for part, value in parts:
+        for part, value in _guarding(node, decides):
             # An assignment inside the guard must still be made.
             kept = [each for each in ast.walk(part) if isinstance(each, ast.NamedExpr)]
             both = ast.Tuple([*kept, ast.Constant(value)], ast.Load())

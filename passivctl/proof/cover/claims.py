@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from passivctl.model.cover import Cover, Holding
+from passivctl.model.cover import Cover, Holding, Node
 from passivctl.model.evidence import (
     Claim,
     IndexClaim,
@@ -23,32 +23,25 @@ from passivctl.proof.cover.ranges import confirms_ranges
 from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
 from passivctl.symbolic.parametric.family import Budget, Counterexample
 from passivctl.symbolic.parametric.guards import point_cell
-from passivctl.symbolic.parametric.task import STABLE, Task, model_of
+from passivctl.symbolic.parametric.pieces import Piece
+from passivctl.symbolic.parametric.task import STABLE, Model, Task, model_of
 from passivctl.symbolic.polynomials import rational
 
 
 def confirms(problem: Problem, question: Question, claim: Claim) -> bool:
     """True only if the claim holds. Nothing in it is trusted."""
     model, cover = model_of(problem), claim.evidence
-    if not isinstance(cover, Cover) or not model.region.consistent:
+    if not isinstance(cover, Cover):
         return False
     match claim, question:
         case StabilityClaim() as stability, Question.STABILITY:
             return _stability(model.task_for(question), stability, cover)
         case PassivityClaim(passive, gains), Question.PASSIVITY if passive == (gains is not None):
-            return _optimum(model.task_for(question), OptimumClaim(cover, gains), cover)
+            return _best(model.task_for(question), OptimumClaim(cover, gains), cover)
         case IndexClaim() as index, Question.IFP | Question.OFP:
-            task, optimum = (
-                model.task_for(question),
-                OptimumClaim(cover, index.gains, index.value, index.upper),
-            )
-            return (
-                (index.gains is None) == (index.value is None)
-                and _optimum(task, optimum, cover)
-                and _is_as_stable(task, index)
-            )
+            return _index(model.task_for(question), index, cover)
         case OptimumClaim() as optimum, Question.OPTIMUM:
-            return _optimum(model.task_for(question), optimum, cover)
+            return _optimum(model, optimum, cover)
         case RangesClaim() as ranges, Question.RANGES:
             return confirms_ranges(model, ranges, cover)
     return False
@@ -58,8 +51,7 @@ def _stability(task: Task, claim: StabilityClaim, cover: Cover) -> bool:
     if claim.segment_end is not None or claim.stable != (claim.witness is None):
         return False
     if claim.witness is None:
-        found = leaves(task, cover.trees[0]) if len(cover.trees) == 1 else None
-        unconditioned = task.model.task([])
+        found, unconditioned = _leaves(task, cover), task.model.task([])
         return found is not None and all(
             holds_on(task, piece)
             if isinstance(leaf, Holding)
@@ -69,36 +61,58 @@ def _stability(task: Task, claim: StabilityClaim, cover: Cover) -> bool:
     values, count = tuple(map(rational, claim.witness)), len(task.model.problem.parameters)
     bounds = task.model.tolerances
     return (
-        not cover.trees
-        and len(values) == count + len(bounds)
+        len(values) == count + len(bounds)
         and task.model.region.contains(values[:count])
         and all(low <= x <= high for x, (low, high) in zip(values[count:], bounds, strict=True))
         and task.fails(values, Budget(PROOF_BUDGET)) is not None
     )
 
 
-def _optimum(task: Task, claim: OptimumClaim, cover: Cover) -> bool:
+def _index(task: Task, claim: IndexClaim, cover: Cover) -> bool:
+    if not _best(task, OptimumClaim(cover, claim.gains, claim.value, claim.upper), cover):
+        return False
+    if claim.stable is None:
+        return True
     if claim.gains is None:
-        return claim.value is None and claim.bound is None and _covers(task, cover, None)
+        return False
+    cell = point_cell([rational(x) for x in claim.gains])
+    found = task.model.task([STABLE]).holds(cell, None, Budget(PROOF_BUDGET))
+    return found is True if claim.stable else isinstance(found, Counterexample)
+
+
+def _optimum(model: Model, claim: OptimumClaim, cover: Cover) -> bool:
+    """An objective has conditions of its own, such as a finite gain, which no requirement asks."""
+    task, required = model.task_for(Question.OPTIMUM), model.task(model.problem.required)
+    if claim.gains is None:
+        return _best(required, claim, cover)
     if claim.value is None and task.objective is not None:
-        plain = task.model.task(task.model.problem.required)
         return (
             claim.bound is None
             and _covers(task, cover, None)
-            and _achieves(plain, claim.gains, None)
+            and _achieves(required, claim.gains, None)
         )
-    if claim.value is not None and task.objective is None:
+    return _best(task, claim, cover)
+
+
+def _best(task: Task, claim: OptimumClaim, cover: Cover) -> bool:
+    """Whether the gains achieve the value and none beat the bound; or no gains meet the task."""
+    if claim.gains is None:
+        return claim.value is None and claim.bound is None and _covers(task, cover, None)
+    if (claim.value is None) != (task.objective is None):
         return False
-    if claim.bound is None:
-        bounded = not cover.trees
-    else:
-        bounded = claim.value is not None and _covers(task, cover, claim.bound)
+    bounded = not cover.trees if claim.bound is None else _covers(task, cover, claim.bound)
     return bounded and _achieves(task, claim.gains, claim.value)
+
+
+def _leaves(task: Task, cover: Cover) -> list[tuple[Piece, Node]] | None:
+    if len(cover.trees) != 1:
+        return None
+    return leaves(task, cover.trees[0])
 
 
 def _covers(task: Task, cover: Cover, bound: Fraction | None) -> bool:
     """Whether no design beats the bound; or, without one, meets the conditions at all."""
-    found = leaves(task, cover.trees[0]) if len(cover.trees) == 1 else None
+    found = _leaves(task, cover)
     return found is not None and all(rules_out(task, piece, leaf, bound) for piece, leaf in found)
 
 
@@ -111,13 +125,3 @@ def _achieves(task: Task, gains: Gains, value: Fraction | None) -> bool:
         if reached is None or task.sign * reached < task.sign * rational(value):
             return False
     return task.holds(point_cell(exact), value, Budget(PROOF_BUDGET)) is True
-
-
-def _is_as_stable(task: Task, claim: IndexClaim) -> bool:
-    if claim.stable is None:
-        return True
-    if claim.gains is None:
-        return False
-    cell = point_cell([rational(x) for x in claim.gains])
-    found = task.model.task([STABLE]).holds(cell, None, Budget(PROOF_BUDGET))
-    return found is True if claim.stable else isinstance(found, Counterexample)

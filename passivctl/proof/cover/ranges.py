@@ -11,6 +11,7 @@ from flint import fmpq
 from passivctl.model.cover import Cover, Holding, Node, Unsettled
 from passivctl.model.evidence import RangesClaim
 from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
+from passivctl.proof.violations import ends_agree
 from passivctl.symbolic.parametric.critical_values import (
     has_critical_values,
     intervals_of,
@@ -40,8 +41,7 @@ def confirms_ranges(model: Model, claim: RangesClaim, cover: Cover) -> bool:
 def _are_critical(task: Task, pairs: _Pairs) -> bool:
     if not has_critical_values(task) or work(task) > PROOF_BUDGET:
         return False
-    found = [(low.value, high.value) for low, high in intervals_of(task)]
-    return found == [(rational(low), rational(high)) for low, high in pairs]
+    return ends_agree(pairs, [(low.value, high.value) for low, high in intervals_of(task)])
 
 
 def _are_covered(task: Task, pairs: _Pairs, tree: Sequence[Node]) -> bool:

@@ -6,6 +6,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from passivctl.model import limits
 from passivctl.model.band import Band
 from passivctl.model.requirements import Property, Requirement
 from passivctl.spec.algebra.rational import Rational
@@ -18,7 +19,6 @@ from passivctl.spec.scope import Scope
 from passivctl.spec.sections.constraints import RELATION, SPELLINGS
 from passivctl.spec.tree.nodes import Items, Node, Text
 
-MOST_REQUIREMENTS = 100
 _PROPERTIES = {each.value: each for each in Property}
 _RELATIONS = {Property.IFP: ">=", Property.OFP: ">=", Property.DECAY: ">=", Property.GAIN: "<="}
 _OF_MODES = (Property.STABLE, Property.DECAY)
@@ -60,8 +60,8 @@ def _parted(node: Node) -> list[Node]:
 
 def read_requirements(node: Node, band: Band | None, scope: Scope) -> list[Asked]:
     items = node.items if isinstance(node, Items) else _parted(node)
-    if len(items) > MOST_REQUIREMENTS:
-        raise over_limit(f"the count of {len(items)}", MOST_REQUIREMENTS, "requirements")
+    if len(items) > limits.REQUIREMENTS:
+        raise over_limit(f"the count of {len(items)}", limits.REQUIREMENTS, "requirements")
     if not items:
         raise Fault(f"the list is empty; give {_FORMS}, or leave `require` out")
     return scope.faults.each(items, lambda item: _asked(item, band, scope, with_level=True))
