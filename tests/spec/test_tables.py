@@ -57,6 +57,11 @@ TABLES = {
     "units below": polar("Frequency,Magnitude,Phase\nHz,dB,deg", size=DB),
     "traces": polar("Frequency (Hz),Trace 1: Gain: Magnitude (dB),Trace 2: Phase (°)", ";", DB),
     "impedance": polar("Frequency(Hz), Z(Ohm)-data, theta-z(deg)-data"),
+    "a drive level": f"Hz,Ampl (Vpp),Gain (dB),deg\n10,1,{DB},{FIRST}\n1500,1,{DB},{SECOND}",
+    "a lag": polar("Hz,Magnitude,Phase lag (deg)").replace(",5,", ",5,-"),
+    "camel case": "fTHz,ReZ11,ImZ11\n1e-11,3,4\n1.5e-9,4,3",
+    "two traces": "Hz,Trace 1: Re,Trace 1: Im,Trace 2: Re,Trace 2: Im\n10,3,4,3,4\n1500,4,3,4,3",
+    "side by side": "Hz,re,Hz,im\n10,3,10,4\n1500,4,1500,3",
     "ohms": polar("Hz,Impedance (Ω),Angle (°)"),
     "an angle in the unit": polar("Hz,Magnitude (rad/Nm),Phase (deg)"),
     "aligned": polar("F(Hz),|Z+|(ohms),PHASE(Z+)(Deg)", "   "),
@@ -131,11 +136,27 @@ def test_the_printed_columns_line_settles_it(tmp_path, text):
 
 
 @pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (polar("Hz,Resistance (Ohm),Susceptance (S)"), "not the parts of one response"),
+        (polar("Hz,|Z|,Phase(Y) (deg)"), "not the parts of one response"),
+        (polar("Hz,Parallel resistance,Parallel reactance"), "not the parts of one response"),
+        (polar("Hz,Gain (dB),Phase margin (deg)"), "do not show the response"),
+        (polar("log(f/Hz),re,im"), "a logarithm"),
+        ("Hz,re,Hz,im\n10,3,1500,3\n1500,4,10,4", "other frequencies in column 3"),
+    ],
+)
+def test_columns_that_only_look_like_a_response_are_refused(tmp_path, text, cause):
+    assert cause in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
     ("names", "order", "doubted"),
     [
         ("Z11 Z12 Z21 Z22", [1, 2, 3, 4], False),
         ("Y(1,1) Y(2,1) Y(1,2) Y(2,2)", [1, 3, 2, 4], False),
         ("Zdd Zqq Zdq Zqd", [1, 4, 2, 3], False),
+        ("Z00 Z10 Z01 Z11", [1, 3, 2, 4], False),
         ("a b c d", [1, 2, 3, 4], True),
     ],
 )

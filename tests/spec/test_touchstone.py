@@ -11,6 +11,7 @@ from tests.spec.test_tables import read, refusal
 
 Z = np.array([[30 + 5j, 4], [10j, 80 - 20j]])
 S = (Z - 75 * np.eye(2)) @ np.linalg.inv(Z + 75 * np.eye(2))
+ROW_BY_ROW = "[Two-Port Data Order] 12_21"
 SYMMETRIC = np.array([[30, 4j], [4j, 80]])
 
 
@@ -24,7 +25,7 @@ def rows(entries, form="RI"):
     return f"1 {line} ! a remark\n2 {line}\n"
 
 
-def version_2(options, entries, keywords="[Two-Port Data Order] 12_21"):
+def version_2(options, entries, keywords=ROW_BY_ROW):
     head = f"[Version] 2.0\n{options}\n[Number of Ports] 2\n{keywords}\n[Number of Frequencies] 2"
     return f"{head}\n[Network Data]\n{rows(entries)}[End]\n"
 
@@ -35,6 +36,8 @@ def version_2(options, entries, keywords="[Two-Port Data Order] 12_21"):
         ("# kHz S RI R 75\n" + rows(S.T), Z),
         ("! Größe\n#  r 75 db KHZ\n" + rows(S.T, "DB"), Z),
         ("# kHz R 75\n" + rows(S.T, "MA") + "1 0.5 0.6 70 0.4\n", Z),
+        ("# kHz S RI R 75\n" + rows(S.T).replace(".", ","), Z),
+        (version_2("# kHz Z RI", Z, f"{ROW_BY_ROW}\n[Begin Information]\na\n[End Information]"), Z),
         ("# kHz Z RI R 75\n" + rows(Z.T / 75), Z),
         ("# kHz Y RI R 75\n" + rows(np.linalg.inv(Z).T * 75), Z),
         (version_2("# kHz S RI", S, "[Two-Port Data Order] 12_21\n[Reference] 75 75"), Z),
@@ -76,7 +79,7 @@ def test_a_series_resistor_has_no_impedance_matrix(tmp_path):
     [
         ("n.s1p", "1 0 0\n2 0 0", "option line"),
         ("n.s1p", "# THz S RI\n1 0 0\n2 0 0", "`thz`"),
-        ("n.s1p", "# Hz S RI\n1 0 0\n2 0,5 0", "line 3, column 2"),
+        ("n.s1p", "# Hz S RI\n1 0.1 0\n2 0,5 0", "line 3, column 2"),
         ("n.s1p", "# Hz S RI R 0\n1 0 0\n2 0 0", "reference"),
         ("n.s2p", "# Hz S RI\n1 0 0", "ports"),
         ("n.s2p", "# Hz S RI\n" + rows(S) + rows(S), "ascend"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from passivctl.spec.faults import Fault, near_miss, over_limit
 from passivctl.spec.tree.nodes import Node, Text, is_null
 
-_TABLES = (".csv", ".tsv", ".txt", ".dat", ".out", ".prn", ".tab")
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".out", ".prn", ".tab", ".asc", ".dta", ".mpt")
 
 
 class Source(NamedTuple):

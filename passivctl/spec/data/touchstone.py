@@ -23,6 +23,10 @@ _CHOICES = (("ghz", "hz", "khz", "mhz"), ("s", "y", "z", "g", "h"), ("ma", "db",
 _PORTS = re.compile(r"^\s*\[number of ports\]\s*(\d{1,9})", re.IGNORECASE | re.MULTILINE)
 _TRIANGLE = re.compile(r"^[ \t]*\[matrix format\]\s*(?:lower|upper)", re.IGNORECASE | re.MULTILINE)
 _ORDER = re.compile(r"^[ \t]*\[two-port data order\].*", re.IGNORECASE | re.MULTILINE)
+_INFORMATION = re.compile(r"\[begin information\].*?(?:\[end information\]|\Z)", re.I | re.DOTALL)
+# Some instruments follow the locale, though the standard does not.
+_DECIMAL_POINT = re.compile(r"^[^!#\[\n.]*\.", re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r"(?<!\S)([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)(?!\S)")
 _NOISE_COLUMNS = 5
 _SINGULAR = 1e-10
 
@@ -88,6 +92,9 @@ def _for_the_parser(text: str) -> tuple[str, str]:
     if parameter in "gh":
         raise Fault("holds hybrid parameters; save it with S, Y or Z parameters")
     text = f"{text[: options.start()]}# {unit} s {form} r {resistance}{text[options.end() :]}"
+    text = _INFORMATION.sub(lambda found: "\n" * found[0].count("\n"), text)
+    if not _DECIMAL_POINT.search(text):
+        text = _DECIMAL_COMMA.sub(r"\1.\2", text)
     if _TRIANGLE.search(text):
         # With the other order, the parser mirrors the triangle that is not there.
         order = "[Two-Port Data Order] 12_21"

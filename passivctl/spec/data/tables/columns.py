@@ -14,6 +14,7 @@ from passivctl.spec.tree.nodes import Items, Node, Text
 _SPELLINGS = {kind.lower(): kind for kind in KINDS}
 _LEADER = re.compile(r"\s*(?:[#%!*]+|//)\s*")
 _WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?: (?:[(\[][^)\]]{0,40}[)\]]|(?:in|/) \S+))*')
+_TRACE = re.compile(r"^Trace \d+:")
 _SEARCHED = 12
 
 
@@ -94,10 +95,24 @@ def detected(layout: Layout) -> list[Column]:
             columns[k] = Column("complex" if holds_complex else "Hz", name)
         elif holds_complex and columns[k].quantity != "frequency" and kind not in ("real", "imag"):
             columns[k] = Column("complex", name, scale)
+    columns = _without_repeats(columns, layout)
     is_numbered = [row[0] for row in layout.sample[:2]] == ["0", "1"]
     if is_numbered and layout.width > 3 and not columns[0].name:
         columns[0] = Column("skip", "index")  # As ngspice and pandas number their rows
     return columns
+
+
+def _without_repeats(columns: list[Column], layout: Layout) -> list[Column]:
+    """Skip a column that an analyser wrote again, alike, for another of its traces."""
+    seen: set[tuple[str, ...]] = set()
+    kept = []
+    for k, column in enumerate(columns):
+        key = (_TRACE.sub("", column.name), *(row[k] for row in layout.sample))
+        kept.append(
+            Column("skip", column.name) if _TRACE.match(column.name) and key in seen else column
+        )
+        seen.add(key)
+    return kept
 
 
 def with_kinds(found: list[Column], kinds: list[str], layout: Layout) -> list[Column]:

@@ -6,6 +6,7 @@ import math
 from itertools import product
 
 from passivctl.model import limits
+from passivctl.spec.data.tables import headers
 from passivctl.spec.data.tables.headers import SCATTERING, UNSETTLED, Column, matrix_entry
 from passivctl.spec.faults import Fault, over_limit, quoted
 
@@ -64,6 +65,7 @@ def detected_entries(columns: list[Column]) -> list[list[Places]]:
             f"holds {len(best)} responses, which is no square matrix; for the first, add {line}"
         )
     used = frequency + [k for entry in best for k in entry]
+    _require_plain(columns[frequency[0]], [[columns[k] for k in e] for e in best])
     if open_ := [columns[k] for k in used if columns[k].kind in UNSETTLED]:
         names = " and ".join(quoted(column.name) for column in open_[:2])
         raise Fault(f"gives no unit for {names}; add {columns_line(columns, best)}")
@@ -74,6 +76,19 @@ def detected_entries(columns: list[Column]) -> list[list[Places]]:
         )
     settled = [w for w in ways if all(columns[k].kind not in UNSETTLED for e in w for k in e)]
     return [best, *(way for way in settled if way is not best and len(way) == len(best))]
+
+
+def _require_plain(frequency: Column, parts: list[list[Column]]) -> None:
+    """Refuse columns whose names say that they are not a frequency and the parts of a response."""
+    if headers.LOGARITHM.match(frequency.name):
+        raise Fault(f"has {quoted(frequency.name)}, a logarithm; save the frequency itself")
+    for names in ([column.name for column in entry] for entry in parts):
+        mixed = {"impedance", "admittance"} <= set(map(headers.immittance, names))
+        if mixed or any(map(headers.PARALLEL.search, names)):
+            raise Fault(
+                f"has {' and '.join(map(quoted, names))}, which are not the parts of one response; "
+                "save the series resistance and reactance, or the magnitude and phase"
+            )
 
 
 def _by_entry(columns: list[Column], quantity: str) -> list[int]:

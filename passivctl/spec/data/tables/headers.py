@@ -33,17 +33,20 @@ def _words(words: str, signs: str = "(?!)") -> re.Pattern[str]:
 
 # In brackets, F and W are farads and watts.
 _FREQUENCY = _words(r"(?<![(\[])[fw]|fr[eé](?:[qc]\w*)?|(?-i:ω)|omega|stimulus")
-_HERTZ = _words(r"([kmg]?)(?:hz|hertz)")
+_HERTZ = _words(r"([kmgt]?)(?:hz|hertz)")
 _RADIANS_A_SECOND = _words(r"(k?)rad(?:ians?)?(?: ?/ ?|[_ *·.]|[_ ]?per[_ ]?|p)s(?:ec(?:ond)?)?")
 _NOT_A_RESPONSE = _words(
     r"std\w*|err(?:or)?|sigma|uncert\w*|coher\w*|temp\w*|db[muµμ]?v|dbm|log10|ln|squared"
+    r"|m?v ?(?:pp|rms)|margin"
 )
 _PATTERNS = {
-    "dB": _words(r"v?db(?:ohms?|Ω|s)?|decibels?"),
+    "dB": _words(r"v?d[ _]?b(?:ohms?|Ω|s)?|decibels?"),
     "imag": _words(
         r"[zyghv]?im(?:ag(?:in\w+)?)?[zygh]?|reactance|susceptance", "[ZY] ?(?:''|[\"″])"
     ),
-    "real": _words(r"[zyghv]?re(?:al(?:teil)?)?[zygh]?|resistance|conductance", "[ZY] ?['′]"),
+    "real": _words(
+        r"[zyghv]?re(?:al(?:teil)?)?[zygh]?|r[eé]el+e?|resistance|conductance", "[ZY] ?['′]"
+    ),
     "magnitude": _words(
         r"z?(?:mag(?:n\w*)?|abs|mod(?:ulus|ule)?)|amp(?:l\w*)?|betrag|vm|v/v", r"\|.+\|"
     ),
@@ -53,7 +56,7 @@ _PATTERNS = {
     "gain": _words(r"gain"),
 }
 """The first that a name matches decides, so that `Real (deg/V)` is no angle."""
-_LOGARITHM = _words(r"log ?(?:mag\w*)?")
+_LOG_MAGNITUDE = _words(r"log ?(?:mag\w*)?")
 _SYMBOL = re.compile(
     r"([A-Za-z]+?)[_ ]?(?:\d\d|[dq]{2})?[_ ]?(?:[(\[/].*|[mkM]?(?i:ohms?)|[mu]?S)?"
 )
@@ -66,15 +69,21 @@ _ONLY_A_UNIT = re.compile(
     re.I,
 )
 _ENTRY = re.compile(
-    r"(?<!\d)([1-9])[,_ ]?([1-9])(?!\d)|(?<![a-z])[zygh]?([dqpnxy])[,_ ]?([dqpnxy])(?![a-z])", re.I
+    r"(?<!\d)(\d)[,_ ]?(\d)(?!\d)|(?<![a-z])[zyghrxb]?([dqpnxy])[,_ ]?([dqpnxy])(?![a-z])", re.I
 )
+_ADMITTANCE = _words(
+    r"admittance|conductance|susceptance|siemens|(?-i:Y)", r"(?:ohms?|Ω)\^?[-⁻][1¹]|1/(?:ohm|Ω)"
+)
+_IMPEDANCE = _words(r"impedance|resistance|reactance|(?-i:Z)")
+PARALLEL = _words("parallel")
+LOGARITHM = _words(r"log(?:10|2)?|lg|ln")
 SCATTERING = re.compile(r"(?<![A-Za-z])S[_(]?\d,?\d|(?i:reflection|\bs\d\d)")
 
 
 def _spaced(name: str) -> str:
     """The name with its camel-case words apart, but for dB and the prefixes of units."""
     return re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])|(?<=\bf)(?=Hz)", " ", re.sub("(dB|[kMG]Hz)", r" \1", name)
+        r"(?<=[a-z]{2}|Re|Im)(?=[A-Z])|(?<=\bf)(?=Hz)", " ", re.sub("(dB|[kMGT]Hz)", r" \1", name)
     )
 
 
@@ -88,11 +97,19 @@ def are_units(names: list[str]) -> bool:
     return any(names) and all(map(_ONLY_A_UNIT.fullmatch, names))
 
 
+def immittance(name: str) -> str | None:
+    """Whether the name is of a part of an `impedance` or of an `admittance`, if it says."""
+    spaced = _spaced(name[:200])
+    if _ADMITTANCE.search(spaced):
+        return "admittance"
+    return "impedance" if _IMPEDANCE.search(spaced) else None
+
+
 def matrix_entry(name: str) -> tuple[int, int] | None:
     """The row and column that a name such as Z21 or Ydq gives, in some order of its own."""
-    if not (found := _ENTRY.search(name)):
+    if not (found := _ENTRY.search(_spaced(name[:200]))):
         return None
-    row, column = ("123456789dqpnxy".index(x.lower()) for x in found.groups() if x)
+    row, column = ("0123456789dqpnxy".index(x.lower()) for x in found.groups() if x)
     return row, column
 
 
@@ -100,8 +117,8 @@ def _frequency(name: str, spaced: str) -> Column | None:
     if found := _RADIANS_A_SECOND.search(spaced):
         return Column("rad/s", name, 1e3 if found[1] else 1.0)
     if found := _HERTZ.search(spaced):
-        if found[0] == "mHz":
-            return Column("Hz", name, 1e-3)
+        if found[0] == "mHz" or found[1].lower() == "t":
+            return Column("Hz", name, 1e-3 if found[1] == "m" else 1e12)
         return Column({"": "Hz", "k": "kHz", "m": "MHz", "g": "GHz"}[found[1].lower()], name)
     return Column("frequency", name) if _FREQUENCY.search(spaced) else None
 
@@ -116,13 +133,13 @@ def _described(name: str) -> Column:
         return frequency
     prefix = _PREFIXED.search(name)
     scale = _PREFIXES[prefix[1] or prefix[2]] if prefix else 1.0
-    sign = -1 if re.match(r"-|(?i:minus|neg)", name) else 1
+    sign = -1 if re.search(r"^-|(?i:^minus|^neg|phase[ _]?lag)", name) else 1
     kind = kinds[0] if kinds else "skip"
     if "angle" in kinds and (units := [unit for unit in ("deg", "rad") if unit in kinds]):
         kind = units[0]
     elif "magnitude" in kinds and kind in ("real", "imag"):
         kind = "skip"
-    elif kind == "magnitude" and _LOGARITHM.search(spaced):
+    elif kind == "magnitude" and _LOG_MAGNITUDE.search(spaced):
         kind = "gain"
     return Column(kind, name, sign * scale)
 

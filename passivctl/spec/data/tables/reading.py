@@ -29,6 +29,7 @@ def read_table(data: bytes, kinds: list[str] | None) -> Samples:
         table = _Table(layout, found)
         chosen, *others = entries.detected_entries(found)
         table.require_agreement(chosen, others)
+        table.require_one_sweep(chosen)
     else:
         table = _Table(layout, columns.with_kinds(found, kinds, layout))
         chosen = entries.listed_entries(table.columns)
@@ -127,6 +128,17 @@ class _Table:
             if np.mean(abs(first - second) > _AGREEMENT * abs(first)) > 0.5:
                 lines = " or ".join(entries.columns_line(self.columns, x) for x in (chosen, other))
                 raise Fault(f"holds two responses that differ; to choose one, add {lines}")
+
+    def require_one_sweep(self, chosen: list[Places]) -> None:
+        """Refuse traces that stand side by side, each with frequencies of its own."""
+        first, last = self.frequency, max(map(max, chosen))
+        for k in range(first + 1, last):
+            twin = self.columns[k].name == self.columns[first].name
+            if twin and any(row[k].strip() != row[first].strip() for row in self.layout.sample):
+                raise Fault(
+                    f"has other frequencies in column {k + 1} than in column {first + 1}; "
+                    "save all of the response from one sweep"
+                )
 
     def account(self, chosen: list[Places]) -> str:
         """How the columns were read."""
