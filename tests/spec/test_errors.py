@@ -70,6 +70,7 @@ REFUSED = [
     ("§```yaml\nplant: 1\n```", "Markdown"),
     ("plant: a\nconstants: {§a: b, b: a}", "circular"),
     ("plant: 1\nconstants: {§s: 1}", "reserved"),
+    ("plant: 2*G\nconstants: {G: §{A: -1, B: 1, C: 1}}", "state space"),
     ("plant: 1\nconstants: {§k p: 1}", "cannot be a name"),
     ("plant: 1\nconstants: {k: 1}\nparameters: {§k: 1}", "duplicate"),
     (GAIN + "  §k: [1, 0]", "swap"),

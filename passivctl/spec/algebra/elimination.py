@@ -49,8 +49,10 @@ class _Budget:
 
     def times(self, left: Poly, right: Poly) -> Poly:
         words = (1 + bits(left) // 200) * (1 + bits(right) // 200)
-        self.steps += _STEPS_A_PRODUCT + len(left) * len(right) * words
-        self.steps += (len(left) + len(right)) * (_STEPS_A_TERM + 2 * left.context().nvars())
+        # In many variables a product is sparse, and each pair of terms goes through a heap.
+        variables = left.context().nvars()
+        self.steps += _STEPS_A_PRODUCT + len(left) * len(right) * max(words, variables - 2)
+        self.steps += (len(left) + len(right)) * (_STEPS_A_TERM + 2 * variables)
         if self.steps > _MOST_STEPS:
             raise over_limit("the elimination", _MOST_STEPS, "steps")
         return sized_product(left, right)

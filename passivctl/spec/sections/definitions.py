@@ -10,6 +10,7 @@ from flint import fmpq
 from passivctl.model import limits
 from passivctl.spec.algebra.rational import Rational
 from passivctl.spec.algebra.ring import Ring
+from passivctl.spec.data.forms import MATRIX_KEYS
 from passivctl.spec.data.plants import is_model, read_measured
 from passivctl.spec.expressions import units
 from passivctl.spec.expressions.evaluator import Evaluator, Role
@@ -23,6 +24,7 @@ from passivctl.spec.sections.transfers import transfer_function
 from passivctl.spec.tree.nodes import TRUTH, Items, Node, Table, values_in, word
 from passivctl.spec.tree.tables import Entry, entries, repeated
 
+_MATRIX_KEYS = {key.lower() for key in MATRIX_KEYS}
 _DT = "the sample time"
 """Stands among the names, since a constant that calls `zoh` has to come after `dt`."""
 
@@ -78,6 +80,9 @@ def read_constant(name: str, node: Node, scope: Scope) -> Constant:
 
 
 def _measured(name: str, node: Table, scope: Scope) -> Constant:
+    if any(word(key) in _MATRIX_KEYS for key, _ in node.pairs):
+        advice = "give it as the `plant` or the `port`, or write its rows as `equations`"
+        raise Fault(f"a constant cannot be a model in state space; {advice}", node)
     response = read_measured(node, scope)
     if response.shape != (1, 1):
         raise Fault("data in an expression must have one port; choose `inputs` and `outputs`", node)
