@@ -57,7 +57,7 @@ def _audit(document: Field) -> Audit:
 
 def _checked(document: Field, whole: ExactProblem) -> Iterator[tuple[str, bool]]:
     """Each sentence of each section, with whether it was confirmed."""
-    described = None if whole.problem.asks_optimum else whole
+    described = None if whole.problem.asks_for_design else whole
     for question, layout in SECTIONS.items():
         field = document[question.value]
         exact = whole if question in (Question.OPTIMUM, Question.RANGES) else described
@@ -74,7 +74,8 @@ def _checked(document: Field, whole: ExactProblem) -> Iterator[tuple[str, bool]]
             continue
         if isinstance(claim, OptimumClaim) and described is None:
             described = _design(whole, claim.gains)
-        sentences = statements(exact.problem, question, claim)
+        lead = "" if exact is whole else "with those parameters, "
+        sentences = [lead + each for each in statements(exact.problem, question, claim)]
         yield from zip(sentences, _outcomes(exact, question, claim, len(sentences)), strict=True)
 
 

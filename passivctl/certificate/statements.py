@@ -39,7 +39,7 @@ def statements(problem: Problem, question: Question, claim: Claim) -> list[str]:
 
 def _loop(problem: Problem, gains: Gains | None) -> str:
     if gains is None or not (problem.is_design or len(gains) > len(problem.parameters)):
-        return "that design" if problem.asks_optimum and problem.parameters else "the system"
+        return "the system"
     names = (parameter.name for parameter in (*problem.parameters, *problem.uncertain))
     return f"the loop at {assignments(dict(zip(names, gains, strict=False)))}"
 
@@ -117,9 +117,9 @@ def _violations(problem: Problem, claim: ViolationsClaim) -> str:
 
 def _optimum(problem: Problem, claim: OptimumClaim) -> list[str]:
     if claim.gains is None:
-        return [f"no admissible design meets the requirements{_at_worst(problem)}"]
-    subject = _loop(problem, claim.gains) if problem.is_design else "the system"
-    meets = f"{subject} meets the requirements{_always(problem)}"
+        subject = "no admissible design meets" if problem.is_design else "the system misses"
+        return [f"{subject} the requirements{_at_worst(problem)}"]
+    meets = f"{_loop(problem, claim.gains)} meets the requirements{_always(problem)}"
     if claim.value is None:
         valueless = "no design that meets them gives the objective a value"
         return [meets, valueless] if problem.objective else [meets]

@@ -19,7 +19,7 @@ FORMATS = (1, 2)
 def dumps(problem: Problem, result: Result) -> str:
     """The certificate's text, in the earliest format that holds it. What is not proved is null."""
     claims = {question: getattr(result.claims, question.value) for question in SECTIONS}
-    if problem.asks_optimum and claims[Question.OPTIMUM] is None:
+    if problem.asks_for_design and claims[Question.OPTIMUM] is None:
         # Only the optimum says which design the other sections describe.
         claims = dict.fromkeys(SECTIONS) | {Question.RANGES: claims[Question.RANGES]}
     plain = fits_format_1(problem) and not any(

@@ -122,6 +122,11 @@ class Problem(Displayed):
         return bool(self.requirements or self.objective)
 
     @property
+    def asks_for_design(self) -> bool:
+        """Whether the optimum chooses a design, which the other sections then describe."""
+        return self.asks_optimum and self.is_design
+
+    @property
     def passivation(self) -> tuple[Requirement, ...]:
         """What the question `passivity` asks of a design; and the default for `require`."""
         passive = Requirement(Property.PASSIVE, band=self.band, text="passive")

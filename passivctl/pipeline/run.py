@@ -45,10 +45,13 @@ class _Run:
         whole = self._analyses(problem)
         _require_admissible_gains(whole[0])
         subject: list[Analysis] | None = whole
-        if problem.asks_optimum and asked - {Question.RANGES}:
+        if problem.asks_for_design and asked - {Question.RANGES}:
             optimum = self._ask(whole, Question.OPTIMUM)
             design = getattr(optimum, "exact_parameters", None)
             subject = None if design is None else self._analyses(problem.pinned([*design.values()]))
+        elif problem.asks_optimum and Question.OPTIMUM in asked:
+            # A fixed system is described whether it meets its requirements or not.
+            self._ask(whole, Question.OPTIMUM)
         for question in _OF_ONE_LOOP:
             if subject and question in asked:
                 self._ask(subject, question)

@@ -1,7 +1,11 @@
 """Certificates of format 2 as `solve` writes them, with one thing altered."""
 
+import json
+
 import pytest
 
+import passivctl
+from passivctl import certificate
 from tests.certificate.specimens import FORMAT_2, document, moved
 
 OPTIMA = ["optimum", "two-gains", "maps", "convex", "robust", "longest-delay"]
@@ -52,6 +56,17 @@ def test_requirements_that_cannot_be_met_have_no_design(failures):
     forged["optimum"] |= {"verdict": "yes", "parameters": {"k": "1"}}
     forged["optimum"]["evidence"]["trees"] = []
     assert failures(forged)
+
+
+@pytest.mark.parametrize("only", [None, "stability"])
+def test_a_fixed_system_that_misses_its_requirements_is_still_described(failures, only):
+    subject = passivctl.problem(port="k/(s + 1)", parameters={"k": 2}, require="gain <= 1")
+    result = passivctl.solve(subject, only=only)
+    assert result.stability.proved
+    assert (result.optimum is None) if only else result.optimum.verdict == "no"
+    text = certificate.dumps(subject, result)
+    assert json.loads(text)["stability"]["verdict"] == "yes"
+    assert not failures(text)
 
 
 def test_the_other_sections_need_an_admissible_design_to_describe(failures):
