@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from passivctl.figures.frequency_axis import draw_envelope, draw_frequency_axis
+from passivctl.figures.frequency_axis import draw_envelope, draw_frequency_axis, log_locator
 from passivctl.figures.indices import set_level_scale
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import BLUE, INK, label_axes, legend_below, signed
@@ -36,6 +36,7 @@ def draw_requirement(scene: Scene, requirement: Requirement, curve: Envelope, ax
             floor = positive[-1] / 10**_DECADES_BELOW
             bottom, top = max(positive.min(), floor), positive.max()
             axes.set_ylim(min(bottom / 2, top / 10), top * 2)
+            axes.yaxis.set_major_locator(log_locator(*axes.get_ylim(), 7))
     else:
         linear = set_level_scale(known[:-1], known[-1], float(np.median(np.abs(known))), axes)
         y_label = "real part" + " of the inverse" * (requirement.property is Property.OFP)

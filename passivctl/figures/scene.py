@@ -122,7 +122,7 @@ class Scene:
 
     def typical(self, trace: Trace, values: Reals, share: float = 0.5) -> float:
         """The size that this `share` of the values stay below, on a log scale of frequency."""
-        picks = np.searchsorted(trace.frequencies, np.geomspace(*self.survey.window, 41)[:-1])
+        picks = np.searchsorted(trace.frequencies[:-1], np.geomspace(*self.survey.window, 41)[:-1])
         sizes = np.abs(values[picks])
         sizes = sizes[sizes > 0]
         return float(np.quantile(sizes, share)) if len(sizes) else 0.0

@@ -58,7 +58,7 @@ def _unstable_design(result: Result, index: Index | None) -> bool:
 
 def _last_cell(result: Result) -> str:
     if result.optimum and not asks_for_range(result):
-        return _marked(optimum_cell(result.optimum), result.optimum.proved)
+        return _marked(optimum_cell(result.optimum, result), result.optimum.proved)
     if result.ranges:
         return _marked(ranges_cell(result.ranges), result.ranges.proved)
     violations = result.violations

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from passivctl.model.result import Result
+from passivctl.model.result import Result, Status
 from passivctl.report import summary
 from passivctl.report.screen import Screen, TextLayout
 from passivctl.report.wording import headline, remarks, section_texts, subject_text
@@ -14,13 +14,18 @@ Row = tuple[str, ...]
 # The columns of `summary.header` by their worth: without a question of the file's own, and with.
 _NEEDED_FIRST = ((0, 1, 2, 3, 4, 7, 5, 6), (0, 1, 2, 7, 3, 4, 5, 6))
 _ALWAYS = 4
+_DOES_NOT_APPLY = (
+    "what was asked does not apply. `violations` needs a fixed system, `optimum` needs `require`"
+    " or an objective, and `ranges` needs exactly one free parameter"
+)
 
 
 def _one_file(layout: TextLayout, result: Result) -> None:
     texts = section_texts(result)
     layout.heading(summary.label(result.file, result.name))
     if not texts:
-        layout.paragraph(f"No answers: {result.status.value}.")
+        solved = result.status is Status.SOLVED
+        layout.paragraph(f"No answers: {_DOES_NOT_APPLY if solved else result.status.value}.")
         return
     layout.paragraph(subject_text(result))
     if lead := headline(result):

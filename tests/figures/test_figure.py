@@ -77,6 +77,9 @@ CROWDED = {
     "two ports": two_port,
     "legends": lambda: problem(["1/(s^2-0.1*s+3)", "1/(s+1)"], "0.01", "band: [0.123456, 1.23456]"),
     "no index": lambda: problem("1/s^2"),
+    "scans of two spans": lambda: passivctl.problem(
+        plants=[{"Hz": [1, 2, top], "response": [1, 2, 3]} for top in (3, 3000)]
+    ),
     "units": lambda: problem(
         "1e-30*(s+1e20)/(s+2e20)", "a + b/(s+1e20)", a=[1e30, 1.0001e30], b=[0, 1e50]
     ),

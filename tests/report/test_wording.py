@@ -69,6 +69,14 @@ WORST = {"J": Fraction("0.25")}
             replace(with_optimum(nominal=80.0, limited_by=()), uncertain=True),
             "Kd can reach 69.51560 for all uncertain values (nominal: 80).",
         ),
+        (
+            replace(SPRING, design=False, ranges=None),
+            "The requirements are met, with Kd = 69.51560.",
+        ),
+        (
+            replace(with_optimum(verdict=Verdict.NO, limited_by=()), design=False, uncertain=True),
+            "The requirements are not met for some uncertain values.",
+        ),
         (replace(DIPS, violations=None, passivity=SPRING.passivity), "The port is passive."),
         (
             replace(

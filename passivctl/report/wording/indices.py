@@ -15,6 +15,7 @@ from passivctl.report.wording.section import (
     about_box,
     about_optimum,
     design_fields,
+    nominal_text,
     one_system,
     values_field,
 )
@@ -98,13 +99,13 @@ def _fields(index: Index, result: Result) -> list[Field]:
 
 
 def index_text(kind: Kind, index: Index, result: Result) -> SectionText:
-    figures = {"nominal": index.nominal, "KYP": index.kyp}
+    kyp = "" if index.kyp is None else f"KYP: {approximate(index.kyp, DIGITS)}"
     return SectionText(
         f"{kind.name} index {_SYMBOLS[kind]}",
         index_answer(index),
         index.proved,
         _meaning(kind, index, result),
         index.reason,
-        ", ".join(f"{k}: {approximate(x, DIGITS)}" for k, x in figures.items() if x is not None),
+        ", ".join(filter(None, [nominal_text(index.nominal), kyp])),
         tuple(_fields(index, result)),
     )

@@ -6,13 +6,14 @@ import math
 
 from passivctl.model.result import Optimum, Result, Verdict
 from passivctl.reasons.frequencies import frequency_text
-from passivctl.report.numbers import DIGITS, approximate, rounded_down, rounded_up
+from passivctl.report.numbers import approximate, rounded_down, rounded_up
 from passivctl.report.text import Field, counted, listed
 from passivctl.report.wording.section import (
     UNDECIDED,
     SectionText,
     design_fields,
     for_uncertain,
+    nominal_text,
     values_field,
 )
 
@@ -46,6 +47,7 @@ def _gap(optimum: Optimum) -> str:
 
 
 def _answer(optimum: Optimum) -> str:
+    """That of a design problem."""
     if optimum.objective is None or optimum.verdict is Verdict.UNDECIDED:
         return optimum.verdict.value
     if optimum.verdict is Verdict.NO:
@@ -59,7 +61,7 @@ def _answer(optimum: Optimum) -> str:
 
 
 def _infeasible(optimum: Optimum, result: Result) -> str:
-    limits, values = _limits(optimum), for_uncertain(result)
+    limits, values = _limits(optimum), for_uncertain(result, every=result.design)
     if not result.design:
         failing = f": {listed(limits)} {'fail' if limits[1:] else 'fails'}" if limits else ""
         return f"The requirements are not met{values}{failing}."
@@ -73,7 +75,7 @@ def _reach(optimum: Optimum, value: float, result: Result) -> str:
     verb = "can reach" if optimum.maximise else "can be as low as"
     reach = f"{optimum.objective} {verb} {_value(optimum, value)}{for_uncertain(result)}"
     if optimum.nominal is not None:
-        reach += f" (nominal: {approximate(optimum.nominal, DIGITS)})"
+        reach += f" ({nominal_text(optimum.nominal)})"
     bound, gap = optimum.bound, _gap(optimum)
     if not optimum.decided:
         if bound is None or math.isinf(bound):
@@ -93,20 +95,24 @@ def optimum_headline(optimum: Optimum, result: Result) -> str:
         return "Whether the requirements can be met was neither shown nor ruled out."
     if optimum.verdict is Verdict.NO:
         return _infeasible(optimum, result)
-    if optimum.value is not None:
-        return _reach(optimum, optimum.value, result)
     met = f"The requirements {'can be' if result.design else 'are'} met{for_uncertain(result)}"
     if optimum.objective is None:
         return f"{met}."
+    if optimum.value is not None and result.design:
+        return _reach(optimum, optimum.value, result)
+    if optimum.value is not None:
+        return f"{met}, with {optimum.objective} = {_value(optimum, optimum.value)}."
     return (
         f"{met}, but {optimum.objective} {'has no value' if optimum.decided else 'is undecided'}."
     )
 
 
-def optimum_cell(optimum: Optimum) -> str:
+def optimum_cell(optimum: Optimum, result: Result) -> str:
     """The answer, for a row of a table."""
     if optimum.verdict is Verdict.UNDECIDED:
         return "?"
+    if not result.design:
+        return "requirements met" if optimum.verdict is Verdict.YES else "requirements not met"
     if optimum.verdict is Verdict.NO or optimum.objective is None:
         return "feasible" if optimum.verdict is Verdict.YES else "infeasible"
     name = f"{'max' if optimum.maximise else 'min'} {optimum.objective}"
@@ -137,14 +143,14 @@ def _fields(optimum: Optimum, result: Result) -> list[Field]:
         fields.append(("reached", _value(optimum, optimum.value)))
     if result.design:
         fields += design_fields(result, optimum.exact_parameters, optimum.controller)
-    if optimum.bound is not None:
+    if optimum.bound is not None and result.design:
         bound = "none" if math.isinf(optimum.bound) else _bound(optimum, optimum.bound)
         fields.append(("upper bound" if optimum.maximise else "lower bound", bound))
     if optimum.limited_by and not (optimum.verdict is Verdict.NO and optimum.reason):
         label = "cannot be met" if optimum.verdict is Verdict.NO else "limited by"
         fields.append((label, "; ".join(_limits(optimum))))
     fields += values_field("worst case", optimum.exact_worst_case)
-    if optimum.method:
+    if optimum.method and result.design:
         cells = f", {counted(optimum.cells, 'cell')}" if optimum.cells else ""
         fields.append(("method", optimum.method + cells))
     return fields
@@ -152,14 +158,14 @@ def _fields(optimum: Optimum, result: Result) -> list[Field]:
 
 def optimum_text(optimum: Optimum, result: Result) -> SectionText:
     title = "Feasible" if result.design else "Requirements met"
-    if optimum.objective is not None:
+    if optimum.objective is not None and result.design:
         title = f"{'Largest' if optimum.maximise else 'Least'} {optimum.objective}"
     return SectionText(
         title,
-        _answer(optimum),
+        _answer(optimum) if result.design else optimum.verdict.value,
         optimum.proved,
         _meaning(optimum, result),
         optimum.reason,
-        "" if optimum.nominal is None else f"nominal: {approximate(optimum.nominal, DIGITS)}",
+        nominal_text(optimum.nominal),
         tuple(_fields(optimum, result)),
     )

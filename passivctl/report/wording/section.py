@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,7 +10,7 @@ from fractions import Fraction
 from passivctl.model.result import Result, Verdict
 from passivctl.model.systems import DesignedController
 from passivctl.report.expressions import controller_text
-from passivctl.report.numbers import assignments, decimal
+from passivctl.report.numbers import DIGITS, approximate, assignments, decimal
 from passivctl.report.text import Field
 
 UNDECIDED = Verdict.UNDECIDED.value
@@ -61,6 +62,13 @@ def for_uncertain(result: Result, every: bool = True) -> str:
     """The uncertain values that an answer holds for, if there are any."""
     values = " for all uncertain values" if every else " for some uncertain values"
     return values if result.uncertain else ""
+
+
+def nominal_text(nominal: float | None) -> str:
+    """The figure with each uncertain value in the middle of its range; nothing if there is none."""
+    if nominal is None:
+        return ""
+    return "nominal: " + re.sub(r"(e[-+])0", r"\1", approximate(nominal, DIGITS))
 
 
 def values_field(label: str, values: Mapping[str, Fraction] | None) -> list[Field]:
