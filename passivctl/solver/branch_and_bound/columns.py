@@ -20,6 +20,7 @@ from passivctl.systems.parametric.compiled import binary_exponent
 
 _ROUNDING = 2e-15
 _TOO_ROUGH = 1e-7
+_MOST_COEFFICIENTS = 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +38,15 @@ class Column:
 
 
 @lru_cache(maxsize=1024)
-def _in_doubles(cut: Inequality, variables: tuple[int, ...]) -> tuple[Reals, Fraction]:
+def _in_doubles(cut: Inequality, variables: tuple[int, ...]) -> tuple[Reals, Fraction] | None:
+    degrees = zip(cut.form.degrees(), cut.slope.degrees(), strict=True)
+    if math.prod(int(max(pair)) + 1 for pair in degrees) > _MOST_COEFFICIENTS:
+        return None
     return _tensors([cut.form, cut.slope], variables)
 
 
 def _tensors(polys: list[MPoly], variables: tuple[int, ...]) -> tuple[Reals, Fraction]:
+    """The coefficients of each polynomial times one power of 2, and that power."""
     terms = [poly.coeffs() for poly in polys]
     ends = [binary_exponent(c) for part in terms for c in part[:1] + part[-1:]] or [0]
     power = -sum(ends) // len(ends)
@@ -49,7 +54,8 @@ def _tensors(polys: list[MPoly], variables: tuple[int, ...]) -> tuple[Reals, Fra
     tensor = np.zeros((len(polys), *shape))
     for k, poly in enumerate(polys):
         if poly:
-            places = np.array([[int(e[i]) for e in poly.monoms()] for i in variables], dtype=int)
+            monomials = poly.monoms()
+            places = np.array([[int(e[i]) for e in monomials] for i in variables], dtype=int)
             values = [to_float(c) for c in (poly * fmpq(2) ** power).coeffs()]
             tensor[(k, *places)] = values if variables else values[0]
     return tensor, Fraction(2) ** power
@@ -78,7 +84,7 @@ def _transformed(tensor: Reals, matrices: list[Reals]) -> Reals:
     return tensor
 
 
-class Frame:
+class UnitBox:
     """Carries cuts to a piece's own unit box."""
 
     def __init__(self, piece: Piece) -> None:
@@ -93,15 +99,17 @@ class Frame:
         return self._shifts[axis, count]
 
     def column(self, cut: CellCut, inequality: Inequality) -> Column | None:
-        """None if the cut is zero, or does not fit in doubles."""
-        tensor, scale = _in_doubles(inequality, self._variables)
+        """None if the cut is zero or too large, or does not fit in doubles."""
+        if (found := _in_doubles(inequality, self._variables)) is None:
+            return None
+        tensor, scale = found
         with np.errstate(all="ignore"):
             shifts = [self._shift(axis, count) for axis, count in enumerate(tensor.shape[1:])]
             powers = _transformed(tensor, shifts)
-            reach = _transformed(
-                np.abs(tensor[:1]), [np.abs(m).sum(axis=1)[:, None] for m in shifts]
-            )
-            error = _ROUNDING * float(reach.sum())
+            reach = np.abs(tensor[0])
+            for matrix in reversed(shifts):
+                reach = reach @ np.abs(matrix).sum(axis=1)
+            error = _ROUNDING * float(reach)
             if not error <= _TOO_ROUGH * np.abs(powers[0]).max() < math.inf:
                 powers, scale = self._exactly(inequality)
                 error = _ROUNDING * float(np.abs(powers[0]).sum())
@@ -116,7 +124,7 @@ class Frame:
         return _tensors([cut.form.compose(*moved), cut.slope.compose(*moved)], self._variables)
 
 
-def coefficients(columns: list[Column]) -> tuple[Reals, Reals]:
+def bernstein_coefficients(columns: list[Column]) -> tuple[Reals, Reals]:
     """The Bernstein coefficients of the forms and of the slopes, all of the same degrees."""
     shape = [max(sizes) for sizes in zip(*(c.powers.shape[1:] for c in columns), strict=True)]
     stack = np.zeros((len(columns), 2, *shape))

@@ -12,39 +12,45 @@ from fractions import Fraction
 
 import numpy as np
 
-from passivctl.solver.branch_and_bound.landscape import Landscape, Reading, Scale
+from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
+from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
-from passivctl.systems.parametric.sampler import ROUNDING
+from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _STEP = 1e-7
 _RESTARTS = 4
 _ITERATIONS = 40
-_ROOM = 0.02
-_BISECTIONS = 30
+_LINE_SEARCH_POINTS = 80
+_ENOUGH_MARGIN = 0.02
+_NEAREST_SHARE = -30.0
 
 
-class Neighbourhood:
-    """The problem about one point, in steps of about unit size.
+class _StalledError(Exception):
+    """The method spends its time in line searches, as it does at a kink."""
+
+
+class LocalProblem:
+    """The task as a nonlinear program about one point, in steps of about unit size.
 
     A step has an entry for each coordinate that may move, and then one for the level if there is
-    one. With `seeking`, the level is that of the point, and the last entry is the least margin.
+    one. In `phase_one` that last entry is the least margin, which is to be raised.
     """
 
-    def __init__(self, land: Landscape, box: Scale, point: Reals, seeking: bool) -> None:
-        self.land, self.box, self.point, self.seeking = land, box, point, seeking
+    def __init__(self, evaluator: Evaluator, box: ScaledBox, point: Reals, phase_one: bool) -> None:
+        self.evaluator, self.box, self.point, self.phase_one = evaluator, box, point, phase_one
         self.free = np.flatnonzero(box.low < box.high)
-        width, self._logarithmic = box.high - box.low, box.wide[self.free]
+        width, self._logarithmic = box.high - box.low, box.logarithmic[self.free]
         self._units = np.minimum(width, np.maximum(np.abs(point), 0.02 * width))[self.free]
-        self.score = land.score(point)
-        if not math.isfinite(self.score):
-            self.score = 0.0
-        self.size = abs(self.score) or 1.0
-        self.lifted = seeking or bool(land.scored)
-        self.origin = np.zeros(len(self.free) + self.lifted)
+        score = evaluator.score(point)
+        self._score = score if math.isfinite(score) else 0.0
+        self._size = abs(self._score) or 1.0
+        self._has_level = phase_one or bool(evaluator.scored)
+        self.origin = np.zeros(len(self.free) + self._has_level)
         self.bounds = [*zip(self._step_to(box.low), self._step_to(box.high), strict=True)]
-        self.bounds += [(-math.inf, _ROOM if seeking else math.inf)] * self.lifted
-        self.anchors = land.readings(point, self._level(self.origin))
-        self._seen: dict[bytes, Reals] = {self.origin.tobytes(): self._slots(self.anchors)}
+        self.bounds += [(-math.inf, _ENOUGH_MARGIN if phase_one else math.inf)] * self._has_level
+        self.constraints = evaluator.all_margins(point, self._level(self.origin))
+        self._places = [(source, _place(margin)) for source, margin in self.constraints]
+        self._known = {self.origin.tobytes(): self._matched(self.constraints)}
 
     def _step_to(self, point: Reals) -> Reals:
         here, there = self.point[self.free], point[self.free]
@@ -54,136 +60,154 @@ class Neighbourhood:
     def moved(self, step: Reals) -> Reals:
         point, step = self.point.copy(), step[: len(self.free)]
         here = point[self.free]
-        grown = here * np.exp(np.where(self._logarithmic, step, 0))
+        grown = here * np.exp(step * self._logarithmic)
         point[self.free] = np.where(self._logarithmic, grown, here + step * self._units)
         near = 1e-12 * np.abs(point) + 1e-15 * (self.box.high - self.box.low)
         point = np.where(point < self.box.low + near, self.box.low, point)
         return np.where(point > self.box.high - near, self.box.high, point)
 
     def _level(self, step: Reals) -> Fraction | None:
-        if self.seeking:
-            return self.land.level_near(self.score - self.size)
-        return self.land.level_near(self.score + self.size * step[-1], 0) if self.lifted else None
+        if self.phase_one:
+            return self.evaluator.level_near(self._score - self._size)
+        if not self._has_level:
+            return None
+        return self.evaluator.level_near(self._score + self._size * step[-1], 0)
 
-    def _slots(self, readings: list[Reading]) -> Reals:
-        """Each margin goes to the anchor that it most resembles. An empty slot is infinite."""
-        slots = np.full(len(self.anchors), math.inf)
-        for reading in readings:
-            distances = [_distance(reading, anchor) for anchor in self.anchors]
-            if min(distances, default=math.inf) < math.inf:
-                k = distances.index(min(distances))
-                slots[k] = min(slots[k], reading[1].value)
-        return slots
+    def _matched(self, margins: list[SourcedMargin]) -> Reals:
+        """For each constraint, the least of the margins that resemble it most; or infinity."""
+        found = [math.inf] * len(self._places)
+        for source, margin in margins:
+            kind, frequency, value = _place(margin)
+            distances = [
+                (2 * (kind != k) + abs(frequency - w) / (frequency + w or 1) + abs(value - v), i)
+                for i, (owner, (k, w, v)) in enumerate(self._places)
+                if owner == source
+            ]
+            if distances:
+                _, i = min(distances)
+                found[i] = min(found[i], margin.value)
+        return np.array(found)
 
     def margins(self, step: Reals) -> Reals:
-        step = np.append(step[:-1], 0.0) if self.seeking else step
-        if (key := step.tobytes()) not in self._seen:
-            self._seen[key] = self._slots(self.land.readings(self.moved(step), self._level(step)))
-        return self._seen[key]
+        """One for each of the `constraints`."""
+        step = np.append(step[:-1], 0.0) if self.phase_one else step
+        if (key := step.tobytes()) not in self._known:
+            found = self.evaluator.all_margins(self.moved(step), self._level(step))
+            self._known[key] = self._matched(found)
+        return self._known[key]
 
-    def gain(self, step: Reals) -> float:
+    def objective(self, step: Reals) -> float:
         """The rise in the score, relative to its size."""
-        if self.lifted:
+        if self._has_level:
             return float(step[-1])
-        return max((self.land.score(self.moved(step)) - self.score) / self.size, -1e9)
+        return max((self.evaluator.score(self.moved(step)) - self._score) / self._size, -1e9)
 
-    def slopes(self, step: Reals) -> Reals:
-        """Of each margin and, in the last row, of the gain."""
-        here, columns = np.append(self.margins(step), self.gain(step)), []
+    def jacobian(self, step: Reals) -> Reals:
+        """Of the margins and, in the last row, of the objective; by forward differences."""
+        here, columns = np.append(self.margins(step), self.objective(step)), []
         for k, (_, high) in enumerate(self.bounds):
             there = step.copy()
             there[k] += (change := _STEP if step[k] + _STEP <= high else -_STEP)
             with np.errstate(invalid="ignore"):
-                columns.append((np.append(self.margins(there), self.gain(there)) - here) / change)
-        jacobian: Reals = np.array(columns).T.reshape(len(here), -1)
-        return np.where(np.isfinite(jacobian), jacobian, 0.0)
+                rise = np.append(self.margins(there), self.objective(there)) - here
+            columns.append(rise / change)
+        found: Reals = np.array(columns).T.reshape(len(here), -1)
+        return np.where(np.isfinite(found), found, 0.0)
+
+    def solve(self, slack: float, tolerance: float) -> tuple[Reals, bool]:
+        """Where the method ends, keeping `slack` from each constraint; and whether it converged."""
+        from scipy.optimize import minimize
+
+        iterates = [(self.origin, self.jacobian(self.origin))]
+        norms = np.linalg.norm(iterates[0][1][:-1], axis=1)
+        # A margin that nothing moves may be 0 by structure, and can be given no slack.
+        live = norms > 100 * ROUNDING / _STEP * np.abs(self.margins(self.origin)).clip(1e-6, 1)
+        norms = np.where(live, norms, 1.0)
+        lift = np.outer(live, np.arange(len(self.origin)) == len(self.free)) * self.phase_one
+
+        def margins(step: Reals) -> Reals:
+            found = (self.margins(step) + ROUNDING * ~live) / norms
+            return np.asarray(np.where(found < math.inf, found, 1.0) - slack * live - lift @ step)
+
+        def jacobian(step: Reals) -> Reals:
+            if not np.array_equal(step, iterates[-1][0]):
+                searched = len(self._known) - len(iterates) * (len(step) + 1)
+                if searched > _LINE_SEARCH_POINTS or self.evaluator.budget.left < 0:
+                    raise _StalledError
+                iterates.append((step.copy(), self.jacobian(step)))
+            return iterates[-1][1]
+
+        constraint = {
+            "type": "ineq",
+            "fun": margins,
+            "jac": lambda step: jacobian(step)[:-1] / norms[:, None] - lift,
+        }
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                found = minimize(
+                    lambda step: -self.objective(step),
+                    self.origin,
+                    jac=lambda step: -jacobian(step)[-1],
+                    method="SLSQP",
+                    bounds=self.bounds,
+                    constraints=[constraint] if len(norms) else [],
+                    options={"maxiter": _ITERATIONS, "ftol": tolerance},
+                )
+        except _StalledError:
+            return self.moved(iterates[-1][0]), False
+        return self.moved(np.nan_to_num(found.x)), bool(found.success)
 
 
-def _distance(reading: Reading, anchor: Reading) -> float:
-    (source, margin), (other, known) = reading, anchor
-    if source != other:
-        return math.inf
-    kinds = [
-        m.probe and (m.probe.test, m.probe.numbers[:1] == (Fraction(0),)) for m in (margin, known)
-    ]
-    a, b = (min(m.frequency or 0.0, 1e300) for m in (margin, known))
-    apart = abs(a - b) / (a + b) if a != b else 0.0
-    return 2 * (kinds[0] != kinds[1]) + apart + 1e-3 * abs(margin.value - known.value)
+def _place(margin: Margin) -> tuple[tuple[str, bool] | None, float, float]:
+    """What a margin is recognised by at another point: its test, frequency and, slightly, value."""
+    probe, kind = margin.probe, None
+    if probe is not None:
+        kind = probe.test, bool(probe.numbers and probe.numbers[0])
+    return kind, min(margin.frequency or 0.0, 1e300), 1e-3 * margin.value
 
 
-def _solve(near: Neighbourhood, slack: float, tolerance: float) -> tuple[Reals, bool]:
-    """Where the method ends, keeping `slack` from each constraint; and whether it converged."""
-    from scipy.optimize import minimize
-
-    norms = np.linalg.norm(near.slopes(near.origin)[:-1], axis=1)
-    # A margin that nothing moves may be 0 by structure, and can be given no slack.
-    live = norms > 100 * ROUNDING / _STEP * np.abs(near.margins(near.origin)).clip(1e-6, 1)
-    norms = np.where(live, norms, 1.0)
-    lift = np.outer(live, np.arange(len(near.origin)) == len(near.free)) * near.seeking
-
-    def margins(step: Reals) -> Reals:
-        found = np.nan_to_num((near.margins(step) + ROUNDING * ~live) / norms, posinf=1.0)
-        return np.asarray(found - slack * live - lift @ step)
-
-    constraint = {
-        "type": "ineq",
-        "fun": margins,
-        "jac": lambda x: near.slopes(x)[:-1] / norms[:, None] - lift,
-    }
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        found = minimize(
-            lambda x: -near.gain(x),
-            near.origin,
-            jac=lambda x: -near.slopes(x)[-1],
-            method="SLSQP",
-            bounds=near.bounds,
-            constraints=[constraint] if len(norms) else [],
-            options={"maxiter": _ITERATIONS, "ftol": tolerance},
-        )
-    return near.moved(np.nan_to_num(found.x)), bool(found.success)
-
-
-def feasible_near(land: Landscape, box: Scale, point: Reals) -> Reals | None:
+def feasible_near(evaluator: Evaluator, box: ScaledBox, point: Reals) -> Reals | None:
     """A point that meets the conditions, found by raising the least margin."""
-    missed = land.assess(point)[0]
+    missed, _ = evaluator.assess(point)
     for _ in range(_RESTARTS if np.any(box.low < box.high) else 0):
-        if not missed or land.budget.left < 0:
+        if not missed or evaluator.budget.left < 0:
             break
-        point, _ = _solve(Neighbourhood(land, box, point, seeking=True), 0.0, 1e-9)
-        missed, before = land.assess(point)[0], missed
+        point, _ = LocalProblem(evaluator, box, point, phase_one=True).solve(0.0, 1e-9)
+        missed, before = evaluator.assess(point)[0], missed
         if missed > 0.9 * before:
             break
     return None if missed else point
 
 
-def best_near(land: Landscape, box: Scale, start: Reals, slack: float) -> Reals:
+def best_near(evaluator: Evaluator, box: ScaledBox, start: Reals, slack: float) -> Reals:
     """From a point that meets the conditions, one that does and scores no less."""
-    best, score, point = start, land.score(start), start
+    best, score, point = start, evaluator.score(start), start
     for restart in range(_RESTARTS if np.any(box.low < box.high) else 0):
-        if not math.isfinite(score) or land.budget.left < 0:
+        if not math.isfinite(score) or evaluator.budget.left < 0:
             break
-        near = Neighbourhood(land, box, point, seeking=False)
-        point, converged = _solve(near, slack * (restart != 2), slack / 10)
-        missed, reached = land.assess(point)
+        local = LocalProblem(evaluator, box, point, phase_one=False)
+        # One try keeps no slack, for a feasible set that has no interior.
+        point, converged = local.solve(slack * (restart != 2), slack / 10)
+        missed, reached = evaluator.assess(point)
         if missed and reached > score:
-            edge = _last_feasible(land, best, point)
-            reached, point = land.score(edge), point if converged else edge
+            edge = _last_feasible(evaluator, best, point)
+            reached, point = evaluator.score(edge), point if converged else edge
             best, score = (edge, reached) if reached > score else (best, score)
         elif not missed and reached >= score - slack * abs(score):
             gained, best, score = reached - score, point, reached
-            if gained <= slack * abs(score) or (converged and (restart or len(near.origin) == 1)):
+            if gained <= slack * abs(score) or (converged and (restart or len(local.origin) == 1)):
                 break
         else:
             point = best
     return best
 
 
-def _last_feasible(land: Landscape, inside: Reals, outside: Reals) -> Reals:
+def _last_feasible(evaluator: Evaluator, inside: Reals, outside: Reals) -> Reals:
     """On the way from one to the other. The end is mostly near, so the search is geometric."""
-    near, far = 0.0, -_BISECTIONS * 1.0
+    feasible, infeasible = 0.0, _NEAREST_SHARE
     for _ in range(8):
-        middle = (near + far) / 2
-        missed, _ = land.assess(outside + (inside - outside) * 2**middle)
-        near, far = (near, middle) if missed else (middle, far)
-    return inside if near == 0 else outside + (inside - outside) * 2**near
+        middle = (feasible + infeasible) / 2
+        missed, _ = evaluator.assess(outside + (inside - outside) * 2**middle)
+        feasible, infeasible = (feasible, middle) if missed else (middle, infeasible)
+    return inside if feasible == 0 else outside + (inside - outside) * 2**feasible

@@ -10,14 +10,14 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.cover import Cover, Excluded, Failing
-from passivctl.solver.branch_and_bound.achievement import Design, Trial, below
-from passivctl.solver.branch_and_bound.bounding import Attempt
-from passivctl.solver.branch_and_bound.designs import design_near
-from passivctl.solver.branch_and_bound.landscape import Landscape, Scale
-from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
+from passivctl.solver.branch_and_bound.design_search import design_near, designs_in_ranges
+from passivctl.solver.branch_and_bound.evaluator import Evaluator
+from passivctl.solver.branch_and_bound.exact_design import Design, ExactDesign, rounded_down
+from passivctl.solver.branch_and_bound.relaxation import Relaxation
+from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.solver.branch_and_bound.tree import Branch, Tree
-from passivctl.solver.robust_stability.worst_case import learn_scenarios
-from passivctl.symbolic.parametric.critical_values import has_critical_values, intervals_of, work
+from passivctl.solver.robust_stability.worst_case import add_worst_scenarios
+from passivctl.symbolic.parametric.critical_values import has_critical_values, work
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.task import Task
@@ -28,8 +28,13 @@ BUDGET = 30_000
 
 _STARTS = 3
 _REPORT_EVERY = 500
-_ZERO = Fraction(4, 10**10)
+_CHEAP_RANGES = 100
+_ABSOLUTE_GAP = Fraction(4, 10**10)
 _DEEP = 10
+_SLACKS = (1e-2, 1e-4, 1e-6, 1e-1)
+"""Shares of the gap that a local search keeps from each constraint. Slack costs a little of the
+objective, which may be why a search gained nothing, so each failure moves on to the next.
+"""
 
 
 class Optimisation:
@@ -37,12 +42,13 @@ class Optimisation:
 
     def __init__(self, task: Task, gap: float, budget: Budget) -> None:
         self.task, self.gap, self.budget = task, gap, budget
-        self.land = Landscape(task, budget)
-        self.tree = Tree(self.land, Piece.whole(task.model.region))
+        self.evaluator = Evaluator(task, budget)
+        self.tree = Tree(self.evaluator, Piece.whole(task.model.region))
         self.best: Design | None = None
         self._failures = 0
-        self._patience = 0
-        self._zero = _ZERO
+        self._next_search = 0
+        self._absolute_gap = _ABSOLUTE_GAP
+        self._target: Fraction | None = None
 
     @property
     def decided(self) -> bool:
@@ -55,77 +61,79 @@ class Optimisation:
     @property
     def bound(self) -> Fraction | None:
         """What no design beats; None if there is no such number yet."""
-        if self.best is None or self.best.value is None or self.tree.ceiling == math.inf:
+        if self.best is None or self.best.value is None or self.tree.upper_bound == math.inf:
             return None
-        sign, leaves = (
-            self.task.sign,
-            (n for n in self.tree.nodes() if isinstance(n, Excluded | Failing)),
-        )
+        leaves = (node for node in self.tree.nodes() if isinstance(node, Excluded | Failing))
+        sign = self.task.sign
         scores = [sign * leaf.level for leaf in leaves if leaf.level is not None]
         if not self.tree.closed:
-            scores.append(-below(-self.tree.ceiling, self.gap))
+            scores.append(-rounded_down(-self.tree.upper_bound, self.gap))
         return sign * max([sign * self.best.value, *scores])
 
     def run(
         self, report: Callable[[], None] = lambda: None, starts: tuple[Reals, ...] = ()
     ) -> None:
-        self.seek(starts)
+        """`report` is called now and then, when `best` and `bound` may be read."""
+        self.find_design(starts)
         reported = math.inf
         while not self.decided and self.budget.left > 0 and (branch := self.tree.take()):
-            self._settle(branch)
+            self._process(branch)
             if self.budget.left < reported - _REPORT_EVERY and not self.decided:
                 reported = self.budget.left
                 report()
-        if not self.decided and self.best is not None and self.tree.ceiling == math.inf:
-            self._settle_for_less()
+        if not self.decided and self.best is not None and self.tree.upper_bound == math.inf:
+            self._find_loose_bound()
 
-    def seek(self, starts: tuple[Reals, ...] = ()) -> None:
-        """Local searches from the best few of some points, until one gives a design."""
-        land = self.land
-        points = [*starts, *land.scale.spread(2 + 4 * len(land.scale.low))]
-        learn_scenarios(land, points[0])
-        ranked = sorted(
-            ((missed, -score, k) for k, (missed, score) in enumerate(map(land.assess, points)))
-        )
-        typical = max((abs(score) for _, score, _ in ranked if math.isfinite(score)), default=0)
-        self._zero = _ZERO * below(min(typical, 1) or 1, 1)
-        for *_, k in ranked[: min(_STARTS, len(land.scale.low) or 1)]:
-            if self._improve(points[k], land.scale):
-                break
-        if len(land.scale.low) == 1:
+    def find_design(self, starts: tuple[Reals, ...] = ()) -> None:
+        """A first design: from the exact ranges of a single parameter, or by local searches."""
+        evaluator = self.evaluator
+        points = [*starts, *evaluator.box.spread(2 + 4 * len(evaluator.region.box))]
+        add_worst_scenarios(evaluator, points[0])
+        scores = filter(math.isfinite, map(evaluator.score, points))
+        self._absolute_gap *= rounded_down(min(max(map(abs, scores), default=0), 1) or 1, 1)
+        ranges_work = work(self.task) if has_critical_values(self.task) else math.inf
+        if ranges_work > _CHEAP_RANGES:
+            self._multistart(points)
+        if self.best is None and ranges_work < self.budget.left / 30:
+            for design in designs_in_ranges(evaluator, self.gap):
+                if self._adopt(design) and self.decided:
+                    break
+            if self.best is None and evaluator.scored and ranges_work <= _CHEAP_RANGES:
+                self._multistart(points)
+        if len(evaluator.region.box) == 1:
             self._try_special_values()
 
-    def _try_special_values(self) -> None:
-        """One parameter may meet the conditions at a single value, which no search would hit."""
-        land, ((low, high),) = self.land, self.land.region.box
-        values = [low, high, *[fmpq(0)] * (low < 0 < high)]
-        if (
-            self.best is None
-            and self.task.conditions
-            and has_critical_values(self.task)
-            and not land.scored
-            and work(self.task) < self.budget.left / 30
-        ):
-            pairs = intervals_of(self.task)
-            values = [(a.value + b.value) / 2 for a, b in pairs]
-        for value in values:
-            point = np.array([to_float(value)])
-            beats = self.best is None or (
-                self.task.objective and land.score(point) > land.score(self.best.point)
-            )
-            if beats and (self.best is None or not land.assess(point)[0]):
-                self._adopt(Trial(land, [value], self.gap).design())
+    def _multistart(self, points: list[Reals]) -> None:
+        """Local searches from the best few of the points, until one gives a design."""
+        evaluator, count = self.evaluator, len(self.evaluator.region.box)
+        assessed = enumerate(map(evaluator.assess, points))
+        ranked = sorted((missed, -score, k) for k, (missed, score) in assessed)
+        for *_, k in ranked[: min(_STARTS, count or 1)]:
+            if self._search_from(points[k], evaluator.box):
+                break
 
-    def _improve(self, start: Reals, box: Scale) -> bool:
-        # Slack costs a little of the objective, which may be why the last search gained nothing.
-        slack = self.gap / 100 * (1, 1e-2, 1e-4, 10)[self._failures % 4]
-        return self._adopt(design_near(self.land, box, start, self.gap, max(slack, 1e-13)))
+    def _try_special_values(self) -> None:
+        """The conditions may hold at a bound or at 0 alone, which no local search would hit."""
+        evaluator, ((low, high),) = self.evaluator, self.evaluator.region.box
+        for value in (low, high, *[fmpq(0)] * (low < 0 < high)):
+            point = np.array([to_float(value)])
+            if self.best is None or (
+                evaluator.score(point) > evaluator.score(self.best.point)
+                and not evaluator.assess(point)[0]
+            ):
+                self._adopt(ExactDesign(evaluator, [value], self.gap).design())
+
+    def _search_from(self, start: Reals, box: ScaledBox) -> bool:
+        slack = max(self.gap * _SLACKS[self._failures % len(_SLACKS)], 1e-13)
+        return self._adopt(design_near(self.evaluator, box, start, self.gap, slack))
 
     def _adopt(self, found: Design | None) -> bool:
+        """Whether the design is the best so far."""
         if found is None or not self._is_better(found):
             self._failures += 1
             return False
         self.best, self._failures = found, 0
+        self._target = self._within(self.gap)
         return True
 
     def _is_better(self, design: Design) -> bool:
@@ -133,82 +141,75 @@ class Optimisation:
             return self.best is None
         return self.task.sign * design.value > self.task.sign * self.best.value
 
-    def _target(self, branch: Branch, gap: float) -> Fraction | None:
-        """The level that is just within the gap, which is absolute near 0."""
+    def _within(self, gap: float) -> Fraction | None:
+        """The level that is better than the best design's by a little less than a relative gap."""
         if self.best is None or self.best.value is None:
             return None
         score = self.task.sign * self.best.value
         target = score + abs(score) * Fraction(0.9 * gap / (1 + gap * (score < 0)))
-        if abs(score) < self._zero:
-            deep = max(branch.depths, default=0) >= _DEEP or (
-                branch.tries > 0 and not branch.piece.variables
-            )
-            target = max(target, self._zero if deep and score >= 0 else Fraction(0))
-        return self.task.sign * below(target, gap)
+        return self.task.sign * rounded_down(target, gap)
 
-    def _settle(self, branch: Branch) -> None:
-        level, best = self._target(branch, self.gap), self.best
-        # Where the box alone holds the design back, or its value is 0, the bound may be the value.
-        sharp = branch is self.tree.root and best and best.value != level and self._is_sharp(best)
-        if best and sharp and self.tree.attempt(branch, best.value).leaf is not None:
+    def _level_for(self, branch: Branch, target: Fraction | None) -> Fraction | None:
+        """No relative gap closes on 0. There the level is 0 at first, and then an absolute gap."""
+        if target is None or abs(target) >= self._absolute_gap:
+            return target
+        score = self.task.sign * target
+        retried = branch.tries > 0 and not branch.piece.variables
+        deep = retried or max(branch.depths, default=0) >= _DEEP
+        return self.task.sign * max(score, self._absolute_gap * (deep and score >= 0))
+
+    def _process(self, branch: Branch) -> None:
+        """Exclude the piece; or find a better design and try it again; or split it."""
+        level, best = self._level_for(branch, self._target), self.best
+        if branch is self.tree.root and best and best.value != level and self._may_be_exact(best):
+            self.tree.relax(branch, best.value)
+        if branch.excluded:
             return
-        attempt = self.tree.attempt(branch, level)
-        if attempt.leaf is not None:
+        relaxation = self.tree.relax(branch, level)
+        if branch.excluded:
             return
         branch.tries += 1
-        if self._explore(branch, attempt):
+        if self._explore(branch, relaxation):
             self.tree.put_back(branch)
         else:
-            self.tree.divide(branch, attempt)
+            self.tree.divide(branch, relaxation)
 
-    def _is_sharp(self, design: Design) -> bool:
-        box = self.land.scale
-        return not design.value or bool(
-            self.task.function and all((design.point == box.low) | (design.point == box.high))
-        )
+    def _may_be_exact(self, design: Design) -> bool:
+        """Where the box alone holds the design back, or its value is 0, that may be the bound."""
+        box = self.evaluator.box
+        on_bounds = (design.point == box.low) | (design.point == box.high)
+        return not design.value or bool(self.task.function and on_bounds.all())
 
-    def _explore(self, branch: Branch, attempt: Attempt) -> bool:
+    def _explore(self, branch: Branch, relaxation: Relaxation) -> bool:
         """Look for a better design, or a worse scenario, from a piece that is not excluded."""
-        cells, point = self.tree.cells, attempt.promising
-        if point is not None and learn_scenarios(self.land, point):
+        evaluator, cells, point = self.evaluator, self.tree.cells, relaxation.candidate
+        if point is not None and add_worst_scenarios(evaluator, point):
             return True
-        if not attempt.piece.variables:
-            known, only = self.land.lessons, [low for low, _ in attempt.piece.box]
-            found = Trial(self.land, only, self.gap).design(doubted=True)
-            return self._adopt(found) or self.land.lessons > known or branch.tries < 2
-        # A thin feasible set holds no point that is tried, so search now and then regardless.
+        if not branch.piece.variables:
+            known, only = evaluator.scenario_count, [low for low, _ in branch.piece.box]
+            found = ExactDesign(evaluator, only, self.gap).design(bisect=True)
+            return self._adopt(found) or evaluator.scenario_count > known or branch.tries < 2
+        # A thin feasible set holds no point that is tried, so search at each power of 2 regardless.
         due = cells >= 8 and cells & (cells - 1) == 0
-        if not due and (point is None or cells < self._patience):
+        if not due and (point is None or cells < self._next_search):
             return False
-        box, piece = self.land.scale, Scale.of(attempt.piece.box)
-        flat = piece.low == piece.high
-        face = Scale(box.low + 0, box.high + 0)
-        face.low[flat] = face.high[flat] = piece.low[flat]
-        if self._improve(attempt.point if point is None else point, face):
+        face = evaluator.box.on_faces_of(ScaledBox.of(branch.piece.box))
+        if self._search_from(relaxation.point if point is None else point, face):
             return True
-        self._patience = cells + 2 ** min(self._failures, 12) // 4
+        self._next_search = cells + 2 ** min(self._failures, 12) // 4
         return False
 
-    def _settle_for_less(self) -> None:
+    def _find_loose_bound(self) -> None:
         """Some bound, where cuts have no slope from which to read one: try ever wider gaps."""
         self.budget.left = BUDGET / 10
-        pieces = [*iter(self.tree.take, None), *self.tree.stuck]
-        for branch in pieces:
+        branches = [*iter(self.tree.take, None), *self.tree.stuck]
+        for branch in branches:
             for gap in (self.gap * 10**k for k in range(1, 9)):
-                level = self._target(branch, gap)
-                if branch.ceiling < math.inf or self.budget.left < 0 or level is None:
+                level = self._level_for(branch, self._within(gap))
+                if branch.upper_bound < math.inf or self.budget.left < 0 or level is None:
                     break
-                attempt = Attempt(self.land, branch.piece, level)
-                attempt.run(branch.cuts, fresh=False)
-                if attempt.leaf is not None:
-                    branch.ceiling = self.task.sign * float(level)
-        self.tree.stuck, self.budget.left = pieces, 0
-
-    def nominal_optimum(self) -> float | None:
-        """What a local search reaches with each uncertain parameter in the middle of its range."""
-        assert self.best is not None
-        land = Landscape(self.task, Budget(BUDGET / 10))
-        point = feasible_near(land, land.scale, self.best.point)
-        if point is None:
-            return None
-        return self.task.sign * land.score(best_near(land, land.scale, point, self.gap / 100))
+                relaxation = Relaxation(self.evaluator, branch.piece, level)
+                relaxation.run(branch.cuts)
+                if relaxation.leaf is not None:
+                    branch.upper_bound = self.task.sign * float(level)
+        self.tree.stuck, self.budget.left = branches, 0

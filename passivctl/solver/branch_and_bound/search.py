@@ -21,10 +21,9 @@ from passivctl.model.result import Stability, Verdict
 from passivctl.model.systems import Controller
 from passivctl.reasons import design as words
 from passivctl.solver.branch_and_bound import sections
-from passivctl.solver.branch_and_bound.limits import sources
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
 from passivctl.solver.ranges.search import propose_ranges
-from passivctl.solver.robust_stability.verdict import EveryMember
+from passivctl.solver.robust_stability.robust_check import RobustCheck
 from passivctl.solver.search import SearchProgress
 from passivctl.symbolic.closed_form import closed_form_loops
 from passivctl.symbolic.parametric.family import Budget
@@ -71,20 +70,20 @@ class BranchAndBound:
             if passivity.best is None:
                 return sections.proposal(question, passivity)
         search = self._optimised(question)
-        if (
-            question is Question.OPTIMUM
-            and problem.objective
-            and search.decided
-            and not search.best
-        ):
-            # The requirements may yet be met, by designs that give the objective no value.
-            plain = Optimisation(
-                self.model.task(problem.required), search.gap, self._budget(question)
-            )
-            plain.run()
-            if plain.best or not plain.decided:
-                return sections.without_value(search, plain)
+        if question is Question.OPTIMUM and search.decided and not search.best:
+            return self._without_design(search)
         return sections.proposal(question, search)
+
+    def _without_design(self, search: Optimisation) -> Proposal:
+        """The requirements may yet be met, by designs that give the objective no value."""
+        question, task = Question.OPTIMUM, self.model.task(self.problem.required)
+        if all(source.condition < len(task.conditions) for source in search.tree.sources()):
+            return sections.proposal(question, search)
+        plain = Optimisation(task, search.gap, self._budget(question))
+        plain.run()
+        if plain.best is None:
+            return sections.proposal(question, plain)
+        return sections.without_value(search, plain)
 
     def _is_small(self, question: Question) -> bool:
         problem = self.problem
@@ -134,13 +133,13 @@ class BranchAndBound:
             for k, scenario in itertools.product(
                 range(len(search.task.conditions)), self._witnesses
             ):
-                search.land.remember(k, scenario)
+                search.evaluator.add_scenario(k, scenario)
             search.run(lambda: self.progress(*sections.so_far(question, search)), starts)
             if question is Question.OFP and self.problem.is_design:
                 self._prefer_stable(search)
             self._done[question] = search
             if search.best is None:
-                self._witnesses += [s.scenario for s in itertools.islice(sources(search.tree), 1)]
+                self._witnesses += [s.scenario for s in itertools.islice(search.tree.sources(), 1)]
         return self._done[question]
 
     def _prefer_stable(self, search: Optimisation) -> None:
@@ -150,7 +149,7 @@ class BranchAndBound:
             return
         task = self.model.task([STABLE], search.task.objective, modes=False)
         stable = Optimisation(task, search.gap / 10, Budget(search.budget.left / 10))
-        stable.seek((best.point,))
+        stable.find_design((best.point,))
         value = stable.best.value if stable.best else None
         if (
             value is not None
@@ -162,7 +161,7 @@ class BranchAndBound:
     def _stability(self) -> Proposal:
         problem, question = self.problem, Question.STABILITY
         self.progress("deciding stability for every member of the box")
-        found = EveryMember(self.model.task_for(question), self._budget(question)).decide()
+        found = RobustCheck(self.model.task_for(question), self._budget(question)).decide()
         if found is None:
             return left_open(question, words.NO_WITNESS, problem)
         if isinstance(found, Cover):

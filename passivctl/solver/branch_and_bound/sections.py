@@ -13,14 +13,16 @@ from passivctl.model.parameters import Gains, Parameter
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Limit, Optimum, Passivity, Section, Verdict
 from passivctl.reasons import design as words
-from passivctl.solver.branch_and_bound.achievement import Design
-from passivctl.solver.branch_and_bound.limits import conflicting, limits, sources
+from passivctl.solver.branch_and_bound.evaluator import Evaluator
+from passivctl.solver.branch_and_bound.exact_design import Design
+from passivctl.solver.branch_and_bound.limiting import conflicting, limits
+from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
 from passivctl.solver.robust_stability.diagnosis import diagnosis
 from passivctl.solver.robust_stability.worst_case import worst_scenario
 from passivctl.symbolic.closed_form import designed_controller
+from passivctl.symbolic.parametric.cells import point_cell
 from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.guards import point_cell
 from passivctl.symbolic.parametric.task import STABLE
 from passivctl.symbolic.polynomials import fraction
 
@@ -59,10 +61,9 @@ def proposal(question: Question, search: Optimisation) -> Proposal:
 
 
 def without_value(search: Optimisation, plain: Optimisation) -> Proposal:
-    """For an objective that has no value; `plain` sought a design that meets the requirements."""
+    """For an objective that has no value; `plain` found a design that meets the requirements."""
+    assert plain.best is not None
     section = _optimum(plain)
-    if plain.best is None:
-        return Proposal(section)
     reason = words.no_value(section.objective or "the objective")
     return Proposal(replace(section, reason=reason), OptimumClaim(search.cover, _gains(plain.best)))
 
@@ -97,14 +98,18 @@ def _conflict(search: Optimisation) -> tuple[str, tuple[Limit, ...]]:
 
 
 def _passivity(search: Optimisation) -> Passivity:
-    (verdict, reason), land, problem = _verdict(search), search.land, search.task.model.problem
+    (verdict, reason), evaluator, problem = (
+        _verdict(search),
+        search.evaluator,
+        search.task.model.problem,
+    )
     if verdict is not Verdict.NO:
         return Passivity(verdict, reason=reason)
     if problem.is_design:
         return Passivity(verdict, reason=_conflict(search)[0])
-    source = next(sources(search.tree))
+    source = next(search.tree.sources())
     reason = diagnosis(
-        land, source.condition, (*(p.low for p in problem.parameters), *source.scenario)
+        evaluator, source.condition, (*(p.low for p in problem.parameters), *source.scenario)
     )
     witness = named(problem.uncertain, source.scenario) if problem.is_uncertain else None
     return Passivity(verdict, reason=reason, exact_witness=witness)
@@ -112,23 +117,28 @@ def _passivity(search: Optimisation) -> Passivity:
 
 def _setting(search: Optimisation, design: Design) -> tuple[int, Gains, float | None, float | None]:
     """The plant, scenario and frequency that set a design's level; and its nominal level."""
-    land, sign = search.land, search.task.sign
+    evaluator, sign = search.evaluator, search.task.sign
     found = [
-        (k, scenario, *land.level(k, land.values(design.point, scenario)))
-        for k in land.scored
-        for scenario in land.scenarios[k]
+        (k, scenario, *evaluator.level(k, evaluator.values(design.point, scenario)))
+        for k in evaluator.scored
+        for scenario in evaluator.scenarios[k]
     ]
     k, scenario, _, frequency = min(found, key=lambda entry: sign * entry[2])
-    levels = (land.level(i, land.values(design.point, land.nominal))[0] for i in land.scored)
-    nominal = sign * min(sign * x for x in levels) if land.task.model.problem.is_uncertain else None
-    return land.task.conditions[k].plant, scenario, frequency, nominal
+    levels = (
+        evaluator.level(i, evaluator.values(design.point, evaluator.nominal))[0]
+        for i in evaluator.scored
+    )
+    nominal = (
+        sign * min(sign * x for x in levels) if evaluator.task.model.problem.is_uncertain else None
+    )
+    return evaluator.task.conditions[k].plant, scenario, frequency, nominal
 
 
 def _index(question: Question, search: Optimisation) -> Index:
     problem, best, (_, reason) = search.task.model.problem, search.best, _verdict(search)
     if best is None:
-        cited = list(sources(search.tree))
-        scored = [source for source in cited if source.condition in search.land.scored]
+        cited = list(search.tree.sources())
+        scored = [source for source in cited if source.condition in search.evaluator.scored]
         if search.decided and not scored:
             reason = _conflict(search)[0]
         reason = reason or words.no_index(problem, question is Question.OFP, scored != cited)
@@ -146,7 +156,7 @@ def _index(question: Question, search: Optimisation) -> Index:
         method=words.METHOD,
         plant=plant + 1 if len(problem.plants) > 1 else None,
         rests_on=tuple(
-            dict.fromkeys(limit.requirement for limit in limits(search.land, best.point))
+            dict.fromkeys(limit.requirement for limit in limits(search.evaluator, best.point))
         ),
         controller=designed_controller(problem, best.gains),
         exact_worst_case=named(problem.uncertain, scenario) if problem.is_uncertain else None,
@@ -173,7 +183,7 @@ def _optimum(search: Optimisation) -> Optimum:
     section = replace(
         section,
         exact_parameters=named(problem.parameters, _gains(best)),
-        limited_by=limits(search.land, best.point) if goal else (),
+        limited_by=limits(search.evaluator, best.point) if goal else (),
         controller=designed_controller(problem, best.gains),
     )
     return _with_tolerances(section, search, best) if goal and problem.is_uncertain else section
@@ -181,8 +191,8 @@ def _optimum(search: Optimisation) -> Optimum:
 
 def _with_tolerances(section: Optimum, search: Optimisation, best: Design) -> Optimum:
     """With the worst case, and what could be had without it."""
-    land, problem = search.land, search.task.model.problem
-    if land.scored:
+    evaluator, problem = search.evaluator, search.task.model.problem
+    if evaluator.scored:
         _, scenario, _, nominal = _setting(search, best)
         return replace(
             section, exact_worst_case=named(problem.uncertain, scenario), nominal=nominal
@@ -191,11 +201,22 @@ def _with_tolerances(section: Optimum, search: Optimisation, best: Design) -> Op
         return section
     holding = {limit.requirement for limit in section.limited_by}
     worst = [
-        worst_scenario(land, k, best.point, None)
+        worst_scenario(evaluator, k, best.point, None)
         for k, condition in enumerate(search.task.conditions)
         if words.name(condition.origin) in holding
     ]
     if worst:
         scenario, _ = min(worst, key=lambda pair: pair[1])
         section = replace(section, exact_worst_case=named(problem.uncertain, scenario))
-    return replace(section, nominal=search.nominal_optimum())
+    return replace(section, nominal=_nominal_optimum(search, best))
+
+
+def _nominal_optimum(search: Optimisation, best: Design) -> float | None:
+    """What a local search reaches with each uncertain parameter in the middle of its range."""
+    nominal = Evaluator(search.task, Budget(BUDGET / 10))
+    point = feasible_near(nominal, nominal.box, best.point)
+    if point is None:
+        return None
+    return search.task.sign * nominal.score(
+        best_near(nominal, nominal.box, point, search.gap / 100)
+    )

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.cover import CellCut, Probe, Source
-from passivctl.solver.branch_and_bound.landscape import Landscape, Reading
+from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.parametric.tracks import STEEPEST
@@ -20,27 +20,33 @@ from passivctl.systems.parametric.sampler import Margin
 _STEP = 1e-3
 _STILL = 0.05
 _MONOMIAL = 2e-3
+_HURWITZ = Probe("hurwitz", (Fraction(1),)), Probe("hurwitz", (Fraction(3),))
+"""The first is 0 where a pair of roots is on the axis, and both are where two pairs are."""
 
 
 def tracking_cuts(
-    land: Landscape, piece: Piece, point: Reals, level: Fraction | None, readings: list[Reading]
+    evaluator: Evaluator,
+    piece: Piece,
+    point: Reals,
+    level: Fraction | None,
+    margins: list[SourcedMargin],
 ) -> list[CellCut]:
-    """For each condition that fails at a frequency: a track, or else a Hurwitz determinant."""
-    found: dict[Source, Probe | None] = {}
-    for source, margin in readings:
+    """For each condition that fails at a frequency: a track, or else Hurwitz determinants."""
+    found: dict[Source, list[Probe]] = {}
+    for source, margin in margins:
         if source is None or source in found or margin.value >= 0 or margin.probe is None:
             continue
-        condition = land.task.conditions[source.condition]
+        condition = evaluator.task.conditions[source.condition]
         if not isinstance(condition.family, RationalFamily):
             continue
         if condition.requirement.supply_rate() is None:
-            if margin.probe.numbers and margin.probe.numbers[1] > 0:
-                found[source] = Probe("hurwitz")
-        elif _on_axis(margin):
-            found[source] = _track(
-                land, piece, source, land.values(point, source.scenario), level, _on_axis(margin)
-            )
-    return [CellCut(source, probe) for source, probe in found.items() if probe]
+            if margin.frequency:
+                found[source] = [*_HURWITZ[: 1 + condition.scored]]
+        elif frequency := _on_axis(margin):
+            values = evaluator.values(point, source.scenario)
+            track = _track(evaluator, piece, source, values, level, frequency)
+            found[source] = [track] if track else []
+    return [CellCut(source, probe) for source, probes in found.items() for probe in probes]
 
 
 def _on_axis(margin: Margin) -> float:
@@ -52,20 +58,21 @@ def _on_axis(margin: Margin) -> float:
 
 
 def _track(
-    land: Landscape,
+    evaluator: Evaluator,
     piece: Piece,
     source: Source,
     values: Reals,
     level: Fraction | None,
     here: float,
 ) -> Probe | None:
+    """The track through the worst frequency, `here`, with its slope in each parameter."""
     ranges = [(to_float(low), to_float(high)) for low, high in piece.cell]
     rates = np.zeros(len(ranges))
     for i, (low, high) in enumerate(ranges):
         if low < high:
             moved = values.copy()
             moved[i] += (step := _STEP * (high - low) * (1 if 2 * values[i] < low + high else -1))
-            points = filter(None, map(_on_axis, land.margins(source.condition, moved, level)))
+            points = filter(None, map(_on_axis, evaluator.margins(source.condition, moved, level)))
             shift = min((2 * math.log(w / here) for w in points), key=abs, default=0.0)
             rates[i] = shift / step
     travel = np.abs(rates) * [high - low for low, high in ranges]

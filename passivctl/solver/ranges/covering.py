@@ -12,9 +12,9 @@ from itertools import pairwise
 import numpy as np
 
 from passivctl.model.cover import Holding, Node, Split
-from passivctl.solver.branch_and_bound.landscape import Landscape, shortfall
+from passivctl.solver.branch_and_bound.evaluator import Evaluator, infeasibility
 from passivctl.solver.branch_and_bound.tree import Branch, Tree
-from passivctl.solver.robust_stability.worst_case import learn_scenarios, worst_scenario
+from passivctl.solver.robust_stability.worst_case import add_worst_scenarios, worst_scenario
 from passivctl.symbolic.parametric.critical_values import End, Interval, zero_width
 from passivctl.symbolic.parametric.family import Budget, Counterexample
 from passivctl.symbolic.parametric.pieces import Piece
@@ -40,13 +40,13 @@ class _Edge:
 
 class Covering:
     def __init__(self, task: Task, budget: Budget) -> None:
-        self._task, self._budget, self._land = task, budget, Landscape(task, budget)
+        self._task, self._budget, self._evaluator = task, budget, Evaluator(task, budget)
         self._region = region = task.model.region
         self._free = next(i for i, parameter in enumerate(region.parameters) if parameter.free)
         low, high = map(fraction, Piece.whole(region).cell[self._free])
         self._zero = float(fraction(zero_width(rational(high - low)))) / 2
         shares = [k / (_SAMPLES - 1) for k in range(1, _SAMPLES - 1) if region.box]
-        inner = [short(self._land.scale.at(share)[0], 6) for share in shares]
+        inner = [short(self._evaluator.box.at(share)[0], 6) for share in shares]
         self._samples = sorted({low, high, *(x for x in (*inner, Fraction(0)) if low < x < high)})
         self._certain: dict[Fraction, bool] = {}
 
@@ -55,22 +55,23 @@ class Covering:
         for _ in range(_ATTEMPTS):
             if self._budget.left < 0:
                 break
-            known = len(self._samples), len(self._certain), self._land.lessons
+            known = len(self._samples), len(self._certain), self._evaluator.scenario_count
             holds = [self._seems_to_hold(x) for x in self._samples]
             pairs = zip(pairwise(self._samples), pairwise(holds), strict=True)
             edges = [
                 self._edge(a, b, first) for (a, b), (first, second) in pairs if first != second
             ]
             if any(
-                learn_scenarios(self._land, self._point(x)) for x in self._extremes(edges, holds[0])
+                add_worst_scenarios(self._evaluator, self._point(x))
+                for x in self._extremes(edges, holds[0])
             ):
                 continue
-            tree = Tree(self._land, Piece.whole(self._region))
+            tree = Tree(self._evaluator, Piece.whole(self._region))
             if self._prove(tree.root, edges, holds[0]):
                 first, last = (End(rational(self._samples[k]), True) for k in (0, -1))
                 ends = [first] * holds[0] + [edge.end for edge in edges] + [last] * holds[-1]
                 return list(zip(ends[0::2], ends[1::2], strict=True)), tuple(tree.nodes())
-            if known == (len(self._samples), len(self._certain), self._land.lessons):
+            if known == (len(self._samples), len(self._certain), self._evaluator.scenario_count):
                 break
         return None
 
@@ -80,7 +81,7 @@ class Covering:
     def _seems_to_hold(self, value: Fraction | float) -> bool:
         if value in self._certain:
             return self._certain[Fraction(value)]
-        return not shortfall(self._land.readings(self._point(value), None))
+        return not infeasibility(self._evaluator.all_margins(self._point(value), None))
 
     def _extremes(self, edges: list[_Edge], holds: bool) -> list[Fraction]:
         """The ends of the runs that seem to hold."""
@@ -115,8 +116,8 @@ class Covering:
         start, stop = (short(float(value) + side * self._room(value), 10) for side in (-1, 1))
         start, stop = max(first, start), min(second, stop)
         outside = stop if holds else start
-        readings = self._land.readings(self._point(outside), None)
-        cause = next((s.condition for s, m in readings if s and m.value < -ROUNDING), None)
+        margins = self._evaluator.all_margins(self._point(outside), None)
+        cause = next((s.condition for s, m in margins if s and m.value < -ROUNDING), None)
         return _Edge(start, stop, End(rational(value), None, cause))
 
     def _room(self, value: Fraction | float) -> float:
@@ -143,7 +144,7 @@ class Covering:
         self._certain[value] = holds
 
     def _clear(self, branch: Branch) -> bool:
-        land, cell = self._land, branch.piece.cell
+        evaluator, cell = self._evaluator, branch.piece.cell
         for k, condition in enumerate(self._task.conditions):
             found = self._task.model.holds(
                 condition, None, (*cell, *self._task.model.tolerances), self._budget
@@ -154,7 +155,9 @@ class Covering:
                     tuple(map(fraction, found.values[len(cell) :])),
                 )
                 if scenario:
-                    land.remember(k, worst_scenario(land, k, self._point(value), None, scenario)[0])
+                    evaluator.add_scenario(
+                        k, worst_scenario(evaluator, k, self._point(value), None, scenario)[0]
+                    )
                 self._learn(value, False)
             if found is not True:
                 return False
@@ -162,18 +165,18 @@ class Covering:
         return True
 
     def _exclude(self, root: Branch) -> bool:
-        tree = Tree(self._land, root.piece)
+        tree = Tree(self._evaluator, root.piece)
         while self._budget.left > 0 and (branch := tree.take()):
-            attempt = tree.attempt(branch, None)
-            if attempt.leaf is not None:
+            relaxation = tree.relax(branch, None)
+            if relaxation.leaf is not None:
                 continue
-            if (point := attempt.promising) is not None:
-                if learn_scenarios(self._land, point):
+            if (point := relaxation.candidate) is not None:
+                if add_worst_scenarios(self._evaluator, point):
                     tree.put_back(branch)
                     continue
                 if self._is_counterexample(branch.piece, point):
                     return False
-            tree.divide(branch, attempt)
+            tree.divide(branch, relaxation)
         root.node, root.children = tree.root.node, tree.root.children
         return tree.closed
 
@@ -193,5 +196,5 @@ class Covering:
             failed = self._task.fails(found.values, self._budget)
             if failed is not None:
                 scenario = tuple(map(fraction, found.values[len(gains) :]))
-                self._land.remember(self._task.conditions.index(failed), scenario)
+                self._evaluator.add_scenario(self._task.conditions.index(failed), scenario)
         return found is True

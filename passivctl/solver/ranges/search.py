@@ -13,10 +13,10 @@ from passivctl.model.options import Options, Question
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.result import RangeEnd, Ranges
 from passivctl.reasons import design as words
-from passivctl.solver.branch_and_bound.landscape import Landscape
+from passivctl.solver.branch_and_bound.evaluator import Evaluator
 from passivctl.solver.branch_and_bound.optimise import BUDGET
 from passivctl.solver.ranges.covering import Covering
-from passivctl.solver.robust_stability.worst_case import learn_scenarios
+from passivctl.solver.robust_stability.worst_case import add_worst_scenarios
 from passivctl.solver.search import SearchProgress
 from passivctl.symbolic.parametric.critical_values import (
     Interval,
@@ -92,17 +92,21 @@ def _ends(name: str, task: Task, intervals: list[Interval]) -> Iterator[RangeEnd
     """What fails just beyond each end, and at which frequency."""
     if not any(end.condition is not None for pair in intervals for end in pair):
         return
-    land = Landscape(task, Budget(BUDGET))
-    width = float((land.scale.high - land.scale.low).sum())
+    evaluator = Evaluator(task, Budget(BUDGET))
+    width = float((evaluator.box.high - evaluator.box.low).sum())
     for pair in intervals:
         for end, outward in zip(pair, (-1, 1), strict=True):
             if end.condition is None:
                 continue
             value, condition = to_float(end.value), task.conditions[end.condition]
             point = np.array([value + outward * _BEYOND * (abs(value) or _BEYOND**0.5 * width)])
-            learn_scenarios(land, point := point.clip(land.scale.low, land.scale.high))
+            add_worst_scenarios(
+                evaluator, point := point.clip(evaluator.box.low, evaluator.box.high)
+            )
             margins = [
-                m for s, m in land.readings(point, None) if s and s.condition == end.condition
+                m
+                for s, m in evaluator.all_margins(point, None)
+                if s and s.condition == end.condition
             ]
             # What has only just failed is the cause; a root that came from infinity has not.
             failed = [m for m in margins if m.value < -ROUNDING]

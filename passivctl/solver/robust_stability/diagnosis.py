@@ -11,24 +11,24 @@ from passivctl.model.requirements import Property
 from passivctl.reasons import design as words
 from passivctl.reasons.locations import of_plant
 from passivctl.reasons.stability import unstable_loop
-from passivctl.solver.branch_and_bound.landscape import Landscape
+from passivctl.solver.branch_and_bound.evaluator import Evaluator
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.grids import unstable_roots
 
 
-def diagnosis(land: Landscape, position: int, member: Gains) -> str:
+def diagnosis(evaluator: Evaluator, position: int, member: Gains) -> str:
     """For a condition on stability or passivity. `member` has the uncertain values last."""
-    problem, condition = land.task.model.problem, land.task.conditions[position]
+    problem, condition = evaluator.task.model.problem, evaluator.task.conditions[position]
     requirement, values = condition.requirement, np.array([float(x) for x in member])
     if requirement.supply_rate() is not None:
         real_part = replace(requirement, property=Property.IFP)
-        reason = words.not_passive(*land.samplers[position].level(real_part, values))
+        reason = words.not_passive(*evaluator.samplers[position].level(real_part, values))
     elif isinstance(condition.family, RationalFamily):
         _, modes = condition.family.loop.member([rational(x) for x in member])
         roots = None if modes is None else unstable_roots(modes, problem.sampled)
         reason = unstable_loop(problem, roots)
     else:
-        margins = land.margins(position, values, None)
+        margins = evaluator.margins(position, values, None)
         reason = words.unstable_mode(margins[0].frequency if margins else None)
     return of_plant(problem, condition.plant) + reason

@@ -10,7 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.parameters import Gains, Parameter
-from passivctl.solver.branch_and_bound.landscape import Landscape, Scale
+from passivctl.solver.branch_and_bound.evaluator import Evaluator
+from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING
@@ -20,7 +21,7 @@ _HUGE = 1e100
 
 
 def least(
-    function: Callable[[Reals], float], box: Scale, starts: Sequence[Reals], explore: bool
+    function: Callable[[Reals], float], box: ScaledBox, starts: Sequence[Reals], explore: bool
 ) -> Reals:
     """A local minimum from the best of the starts, which `explore` adds corners and others to."""
     free = np.flatnonzero(box.low < box.high)
@@ -72,7 +73,7 @@ def _decimal(value: float, parameter: Parameter, digits: int) -> Fraction:
 
 
 def worst_scenario(
-    land: Landscape,
+    evaluator: Evaluator,
     condition: int,
     point: Reals,
     level: Fraction | None,
@@ -82,39 +83,41 @@ def worst_scenario(
 
     That is its least margin; or, for a scored condition without a level, its score.
     """
-    scoring = condition in land.scored and level is None
+    scoring = condition in evaluator.scored and level is None
 
     def badness(scenario: Gains | Reals) -> float:
-        values = land.values(point, scenario)
+        values = evaluator.values(point, scenario)
         if scoring:
-            return land.task.sign * land.level(condition, values)[0]
-        return min((m.value for m in land.margins(condition, values, level)), default=1.0)
+            return evaluator.task.sign * evaluator.level(condition, values)[0]
+        return min((m.value for m in evaluator.margins(condition, values, level)), default=1.0)
 
-    known = land.scenarios[condition] if start is None else [start]
+    known = evaluator.scenarios[condition] if start is None else [start]
     starts = [np.array([float(x) for x in scenario]) for scenario in known]
-    found = least(badness, Scale.of(land.task.model.tolerances), starts, start is None)
+    found = least(badness, ScaledBox.of(evaluator.task.model.tolerances), starts, start is None)
     lowest = badness(found)
     enough = (
         lowest + (1e-10 if scoring else 1e-4) * abs(lowest) if math.isfinite(lowest) else lowest
     )
-    for scenario in dict.fromkeys([*known, *decimals(found, land.task.model.problem.uncertain)]):
+    for scenario in dict.fromkeys(
+        [*known, *decimals(found, evaluator.task.model.problem.uncertain)]
+    ):
         if (value := badness(scenario)) <= enough:
             break
     return scenario, value
 
 
-def learn_scenarios(land: Landscape, point: Reals) -> bool:
+def add_worst_scenarios(evaluator: Evaluator, point: Reals) -> bool:
     """Add the scenarios in which a design fails or scores less. Whether there were any."""
-    if not any(p.free for p in land.task.model.problem.uncertain):
+    if not any(p.free for p in evaluator.task.model.problem.uncertain):
         return False
-    score, learnt = land.score(point), False
-    for k in range(len(land.scenarios)):
-        if k in land.scored:
-            scenario, value = worst_scenario(land, k, point, None)
+    score, learnt = evaluator.score(point), False
+    for k in range(len(evaluator.scenarios)):
+        if k in evaluator.scored:
+            scenario, value = worst_scenario(evaluator, k, point, None)
             if value < score - 1e-9 * abs(score) or value < score == math.inf:
-                learnt |= land.remember(k, scenario)
+                learnt |= evaluator.add_scenario(k, scenario)
                 continue
         else:
-            scenario, value = worst_scenario(land, k, point, None)
-            learnt |= value < -ROUNDING and land.remember(k, scenario)
+            scenario, value = worst_scenario(evaluator, k, point, None)
+            learnt |= value < -ROUNDING and evaluator.add_scenario(k, scenario)
     return learnt

@@ -13,8 +13,8 @@ from passivctl.model.requirements import Property, Requirement, SupplyRate
 from passivctl.symbolic.measured.interpolation import Interpolation
 from passivctl.symbolic.measured.loop import ROUNDING, MeasuredLoop, least_eigenvalues, scaled
 from passivctl.symbolic.measured.samples import Reals
+from passivctl.symbolic.parametric.cells import Values, centre, narrowed, point_cell
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
-from passivctl.symbolic.parametric.guards import Values, centre, narrowed, point_cell
 from passivctl.symbolic.parametric.ring import ring_of
 from passivctl.symbolic.polynomials import rational, to_float
 

@@ -23,7 +23,7 @@ from passivctl.model.systems import Plant
 from passivctl.reasons import measured
 from passivctl.symbolic.measured.samples import Complexes, Reals, sampled_at, up_to_nyquist, within
 from passivctl.symbolic.measured.terms import Evaluator, product
-from passivctl.symbolic.parametric.guards import value
+from passivctl.symbolic.parametric.cells import value
 from passivctl.symbolic.polynomials import rational, to_float
 
 Samples = slice | NDArray[np.intp]

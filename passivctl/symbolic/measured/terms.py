@@ -13,8 +13,8 @@ from passivctl.model.measured import MeasuredResponse
 from passivctl.model.problem import Problem
 from passivctl.model.systems import Controller, Plant, StateSpace
 from passivctl.symbolic.measured.samples import Complexes, Reals, points_of
+from passivctl.symbolic.parametric.cells import value
 from passivctl.symbolic.parametric.closed_loop import controller_in_ring, plant_in_ring
-from passivctl.symbolic.parametric.guards import value
 from passivctl.symbolic.parametric.half_plane import bilinear
 from passivctl.symbolic.parametric.ring import MPoly, cancelled, degree, ring_of, to_mpoly
 from passivctl.symbolic.polynomials import Poly, rational, to_float

@@ -94,7 +94,7 @@ class Member:
             return False
         if not all(self._is_nonnegative(self._reduced(form), test) for form in test.forms):
             return False
-        return not test.whole or self._is_left(self._reduced(test.bounded), False)
+        return not test.whole or self._is_left(self._reduced(test.scattering_den), False)
 
     def _is_nonnegative(self, form: MPoly, test: Supply) -> bool:
         if not form:

@@ -41,6 +41,8 @@ def size(poly: MPoly) -> int:
 
 def bernstein(poly: MPoly, box: Box, degrees: Sequence[int] | None = None) -> Tensor:
     """The coefficients on the box, all times one positive number."""
+    if any(d > 0 and i not in box for i, d in enumerate(poly.degrees())):
+        raise ValueError("the polynomial has a variable that the box lacks")
     if degrees is None:
         degrees = [max(int(poly.degrees()[i]), 0) for i in box]
     tensor = np.zeros([d + 1 for d in degrees], dtype=object)

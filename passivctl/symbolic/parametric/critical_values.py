@@ -15,14 +15,14 @@ from flint import fmpq
 
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.parametric.algebraic import Member, Root, roots_between
+from passivctl.symbolic.parametric.cells import narrowed
 from passivctl.symbolic.parametric.family import Budget, Cell
-from passivctl.symbolic.parametric.guards import narrowed
-from passivctl.symbolic.parametric.modes import Modes
+from passivctl.symbolic.parametric.modes import Modes, has_radius
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.parametric.ring import MPoly, invariants, ring_of, univariate
 from passivctl.symbolic.parametric.supply import Supply
-from passivctl.symbolic.parametric.task import Condition, Task
+from passivctl.symbolic.parametric.task import Condition, Model, Task
 from passivctl.symbolic.polynomials import Poly, X, monic
 
 _DIGITS = 10
@@ -41,9 +41,13 @@ Interval = tuple[End, End]
 
 
 def has_critical_values(task: Task) -> bool:
+    """Whether one parameter is free, and every member can be decided exactly."""
     problem = task.model.problem
-    rational = all(isinstance(condition.family, RationalFamily) for condition in task.conditions)
-    return rational and len(task.model.region.box) == 1 and not problem.is_uncertain
+    exact = all(
+        isinstance(c.family, RationalFamily) and has_radius(c.requirement, problem.dt)
+        for c in task.conditions
+    )
+    return exact and len(task.model.region.box) == 1 and not problem.is_uncertain
 
 
 def work(task: Task) -> float:
@@ -151,12 +155,12 @@ class CriticalValues:
     def _at_root(self, rule: _Rule, index: int) -> bool:
         root, test = self._roots[index], rule.test
         beside = self._between(rule, index - 1) or self._between(rule, index)
-        strict = isinstance(test, Modes) and test.strict
         if str(root.poly) not in rule.guarded:
             # Stability is an open condition while no degree drops, and the others are closed.
-            if strict and all(self._root_keeps_degree(root, f) for f in test.moved):  # type: ignore[union-attr]
-                return False
-            if beside and not strict:
+            if isinstance(test, Modes) and test.strict:
+                if all(self._root_keeps_degree(root, f) for f in test.moved):
+                    return False
+            elif beside:
                 return True
         if test.fails(self._cell(root.low, root.high)):
             return False
@@ -200,9 +204,14 @@ class CriticalValues:
         return cause if cause is not None and cause < len(self._rules) else None
 
 
-@lru_cache(maxsize=6)
 def intervals_of(task: Task) -> list[Interval]:
-    return CriticalValues(task).intervals()
+    """Over which the conditions hold, but for those that have the objective's level."""
+    return _intervals(task.model, tuple(c for c in task.conditions if not c.scored))
+
+
+@lru_cache(maxsize=6)
+def _intervals(model: Model, conditions: tuple[Condition, ...]) -> list[Interval]:
+    return CriticalValues(Task(model, conditions)).intervals()
 
 
 def zero_width(width: fmpq) -> fmpq:

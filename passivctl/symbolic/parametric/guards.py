@@ -1,4 +1,8 @@
-"""Guards: polynomials in the parameters, away from whose zeros an answer cannot change."""
+"""Guards: polynomials in the parameters, away from whose zeros an answer cannot change.
+
+They are the guardian maps of Saydy, Tits and Abed: an answer for one member holds throughout a
+cell in which no guard is zero.
+"""
 
 from __future__ import annotations
 
@@ -10,16 +14,22 @@ from flint import fmpq
 
 from passivctl.symbolic.parametric.bernstein import (
     LARGEST,
-    Point,
     bernstein,
     keeps_positive,
     size,
 )
+from passivctl.symbolic.parametric.cells import (
+    Values,
+    centre,
+    is_never_zero,
+    narrowed,
+    value,
+    values_at,
+    varying,
+)
 from passivctl.symbolic.parametric.family import Budget, Cell
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, univariate
-
-Values = tuple[fmpq, ...]
 
 Finding = bool | list[Values]
 """True if a claim holds on a cell, and False if undecided; or else members that may break it."""
@@ -34,50 +44,6 @@ class Guard:
 
     poly: MPoly
     strict: bool = True
-
-
-def varying(cell: Cell) -> dict[int, tuple[fmpq, fmpq]]:
-    """The intervals that are no points, by their variable in the ring."""
-    return {i: (low, high) for i, (low, high) in enumerate(cell, 1) if low < high}
-
-
-def fixed(cell: Cell) -> dict[int, fmpq]:
-    """The values of the intervals that are points, by their position."""
-    return {i: low for i, (low, high) in enumerate(cell) if low == high}
-
-
-def point_cell(values: Sequence[fmpq]) -> Cell:
-    return tuple((x, x) for x in values)
-
-
-def narrowed(cell: Cell, position: int, low: fmpq, high: fmpq) -> Cell:
-    return (*cell[:position], (low, high), *cell[position + 1 :])
-
-
-def centre(cell: Cell) -> Values:
-    return tuple((low + high) / 2 for low, high in cell)
-
-
-def values_at(cell: Cell, point: Point) -> Values:
-    return tuple(point.get(i, low) for i, (low, _) in enumerate(cell, 1))
-
-
-def value(poly: MPoly, values: Values) -> fmpq:
-    """The value of a polynomial in the parameters alone."""
-    unused = [fmpq(0)] * (poly.context().nvars() - len(values) - 1)
-    return poly(fmpq(0), *values, *unused)
-
-
-def is_positive(poly: MPoly, cell: Cell) -> bool:
-    """A quick test, which may miss: whether every Bernstein coefficient is above 0."""
-    return size(poly) <= LARGEST and bool(np.all(bernstein(poly, varying(cell)) > 0))
-
-
-def is_never_zero(poly: MPoly, cell: Cell) -> bool:
-    """A quick test, which may miss."""
-    if poly.is_constant():
-        return bool(poly)
-    return is_positive(poly if value(poly, centre(cell)) > 0 else -poly, cell)
 
 
 def not_zero(poly: MPoly, cell: Cell, least_degree: int = 0) -> Guard:

@@ -9,22 +9,13 @@ from functools import cached_property
 
 from flint import arb, ctx, fmpq
 
-from passivctl.model.cover import Probe
 from passivctl.model.requirements import Requirement
+from passivctl.symbolic.parametric.cells import centre, is_never_zero, value
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.parametric.family import Budget, Cell, Inequality
-from passivctl.symbolic.parametric.guards import (
-    Finding,
-    Guard,
-    centre,
-    every,
-    is_never_zero,
-    not_zero,
-)
+from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.guards import Finding, Guard, every, not_zero
 from passivctl.symbolic.parametric.half_plane import (
     bilinear,
-    inner,
-    on_ray,
     paraconjugate,
     substituted,
 )
@@ -32,12 +23,9 @@ from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, d
 from passivctl.symbolic.parametric.root_location import (
     crossing_guards,
     damped,
-    hurwitz_determinants,
     is_fixed,
     is_left,
     mode_factors,
-    reactance_form,
-    resultant_size,
     stays_left,
     stays_right,
 )
@@ -45,7 +33,11 @@ from passivctl.symbolic.polynomials import rational
 
 _RADIUS_BITS = 80
 _FASTEST = Fraction(500)
-_LARGEST_MINOR = 3000
+
+
+def has_radius(requirement: Requirement, dt: Fraction | None) -> bool:
+    """Whether the radius that a sampled decay rate asks for can be written down."""
+    return dt is None or abs(requirement.decay_rate() * dt) <= _FASTEST
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +54,7 @@ class Modes:
         return not self.requirement.allows_boundary_modes()
 
     @cached_property
-    def _radius(self) -> fmpq | None:
+    def radius(self) -> fmpq | None:
         """None where it is too far from 1 to write down, and no bound will do in its place."""
         power = -self.requirement.decay_rate() * (self.dt or Fraction(0))
         if (power if self.lenient else -power) > _FASTEST:
@@ -78,7 +70,7 @@ class Modes:
         found = mode_factors(self.loop.modes)
         if self.dt is None:
             return [(f, substituted(f, s - rate) if rate else f) for f in found]
-        radius = self._radius or 1
+        radius = self.radius or 1
         return [(f, bilinear(substituted(f, s * radius), degree(f))) for f in found]
 
     @property
@@ -111,7 +103,7 @@ class Modes:
 
     def holds(self, cell: Cell, budget: Budget) -> Finding:
         """For the members at which no guard is zero."""
-        if self._radius is None:
+        if self.radius is None:
             return False
         if self._never:
             return [centre(cell)]
@@ -120,7 +112,7 @@ class Modes:
     def fails(self, cell: Cell) -> bool:
         if not self.loop.exists or not self.loop.modes:
             return True
-        if self._radius is None:
+        if self.radius is None:
             return False
         if not self.loop.well_posed:
             return self._stays_improper(cell)
@@ -143,49 +135,22 @@ class Modes:
         return (kept or self.dt is None) and stays_right(moved, cell)
 
     @cached_property
-    def tested(self) -> MPoly:
-        """The product of the factors that vary, which has no root right of the axis if they have
-        none.
-        """
+    def product(self) -> MPoly:
+        """Of the moved factors that vary. It has no root right of the axis if they have none."""
         one = self.loop.modes.context().constant(1)
         return math.prod((damped(f) for f in self.moved if not is_fixed(f)), start=one)
 
-    def leads_that_vanish(self, cell: Cell) -> bool:
-        """Whether a sampled factor may lose its degree, so that its moved root at 1 is no mode."""
-        leads = (coefficients(factor)[-1] for factor, _ in self._factors)
-        return self.dt is not None and not all(is_never_zero(lead, cell) for lead in leads)
+    @cached_property
+    def lead(self) -> MPoly:
+        """The leading coefficient of those factors before they were moved.
 
-    def cut(self, probe: Probe, leads_vanish: bool) -> Inequality | None:
-        """The reactance form at a point, or at an end of the real axis.
-
-        It is blind to a root whose mirror image is one too. Then Re p′/p is negative beside it.
+        Each coefficient of an acceptable `product` is 0 or has its sign.
         """
-        ring, numbers = self.loop.modes.context(), [rational(x) for x in probe.numbers]
-        if self._radius is None:
-            return None
-        if probe.test == "point" and len(numbers) == 2 and numbers[0] > 0:
-            form = reactance_form(self.tested, numbers[0], numbers[1], fmpq(1))
-        elif probe.test == "beside" and len(numbers) == 2 and numbers[0] > 0:
-            pair = (self.tested, self.tested.derivative(0))
-            form = inner(
-                *(on_ray(coefficients(p), numbers[0], numbers[1], fmpq(1), ring) for p in pair)
-            )
-        elif (
-            probe == Probe("hurwitz")
-            and degree(self.tested) > 1
-            and resultant_size(self.tested) <= _LARGEST_MINOR
-        ):
-            terms = coefficients(self.tested)[::-1]
-            form = list(hurwitz_determinants(terms))[: len(terms) - 2][-1]
-            # An even degree in the coefficients makes the polynomial's own sign immaterial.
-            form *= terms[0] ** (len(terms) % 2)
-        elif probe.test in ("origin", "infinity") and not numbers:
-            terms = coefficients(reactance_form(self.tested, fmpq(1), fmpq(0), ring.gen(0)))
-            form = next(
-                filter(None, terms[:: 1 if probe.test == "origin" else -1]), ring.constant(0)
-            )
-        else:
-            return None
-        for factor, _ in self._factors if leads_vanish else ():
-            form *= coefficients(factor)[-1] ** 2
-        return Inequality(form, ring.constant(0))
+        leads = (coefficients(f)[-1] for f, moved in self._factors if not is_fixed(moved))
+        return math.prod(leads, start=self.loop.modes.context().constant(1))
+
+    def lead_sign(self, cell: Cell) -> int:
+        """That of `lead` throughout the cell; 0 if it may vanish."""
+        if not is_never_zero(self.lead, cell):
+            return 0
+        return 1 if value(self.lead, centre(cell)) > 0 else -1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property
@@ -12,12 +13,14 @@ from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.index_program import real_part_program
 from passivctl.symbolic.matrices import RationalMatrix
+from passivctl.symbolic.parametric.cells import Values, value
 from passivctl.symbolic.parametric.family import Budget, Cell
-from passivctl.symbolic.parametric.guards import Finding, Guard, Values, anchor, extends, value
+from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, extends
 from passivctl.symbolic.parametric.half_plane import factors, on_axis, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
 from passivctl.symbolic.parametric.root_location import crossing_guards, is_left, stays_right
 from passivctl.symbolic.parametric.supply import Supply
+from passivctl.symbolic.parametric.supply_cuts import supply_cut
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.roots import separating_points
 
@@ -65,7 +68,7 @@ def _causes(supply: Supply, cell: Cell) -> Iterator[_Cause]:
             yield [uncancelled], lambda _: True
         guards = [uncancelled, *crossing_guards(factor, True), Guard(coefficients(factor)[-1])]
         if supply.whole:
-            yield guards, lambda start, f=factor: not is_left(at_values(f, start), False)  # type: ignore[misc]
+            yield guards, partial(_has_right_root, factor)
         if factor == paraconjugate(factor):
             yield from _axis_poles(supply, on_axis(factor)[0], count, guards)
 
@@ -74,9 +77,17 @@ def _unbounded_ends(supply: Supply) -> Iterator[_Cause]:
     """Toward 0 or infinity along some ray, the supply rate is negative whatever the level."""
     for test in ("infinity", "origin"):
         for ray in _RAYS:
-            cut = supply.cut(Probe(test, tuple(map(Fraction, ray))), beyond=True)
+            cut = supply_cut(supply, Probe(test, tuple(map(Fraction, ray))), beyond=True)
             if cut is not None and cut.form and not cut.slope:
-                yield [Guard(cut.form)], lambda start, f=cut.form: value(f, start) < 0  # type: ignore[misc]
+                yield [Guard(cut.form)], partial(_is_negative, cut.form)
+
+
+def _has_right_root(poly: MPoly, member: Values) -> bool:
+    return not is_left(at_values(poly, member), False)
+
+
+def _is_negative(poly: MPoly, member: Values) -> bool:
+    return value(poly, member) < 0
 
 
 def _axis_poles(supply: Supply, poles: MPoly, count: int, guards: list[Guard]) -> Iterator[_Cause]:

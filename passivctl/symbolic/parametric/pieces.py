@@ -12,8 +12,8 @@ from flint import fmpq
 
 from passivctl.model.cover import CellCut, Probe, Source
 from passivctl.symbolic.parametric.bernstein import LARGEST, bernstein, size
+from passivctl.symbolic.parametric.cells import fixed, narrowed, point_cell
 from passivctl.symbolic.parametric.family import Cell, Inequality
-from passivctl.symbolic.parametric.guards import fixed, narrowed, point_cell
 from passivctl.symbolic.parametric.ring import MPoly, ring_of, total
 from passivctl.symbolic.parametric.task import Task
 from passivctl.symbolic.polynomials import rational

@@ -13,19 +13,16 @@ from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
 from passivctl.symbolic.axis import Axis, axis_of
+from passivctl.symbolic.parametric.cells import fixed, point_cell, varying
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
-from passivctl.symbolic.parametric.guards import (
-    Finding,
-    anchor,
-    extends,
-    fixed,
-    point_cell,
-    varying,
-)
+from passivctl.symbolic.parametric.guards import Finding, anchor, extends
+from passivctl.symbolic.parametric.mode_cuts import mode_cut
 from passivctl.symbolic.parametric.modes import Modes
 from passivctl.symbolic.parametric.no_index import lacks_index, member_lacks_index
-from passivctl.symbolic.parametric.supply import Response, Supply
+from passivctl.symbolic.parametric.response import Response
+from passivctl.symbolic.parametric.supply import Supply
+from passivctl.symbolic.parametric.supply_cuts import supply_cut, tracking_cut
 from passivctl.symbolic.parametric.tracks import Track
 from passivctl.symbolic.polynomials import rational
 
@@ -45,9 +42,9 @@ class RationalFamily:
         self._pinned = cache(self._pin)
         self._response = cache(lambda pins: Response.of(self._pinned(pins), problem.sampled, box))
         self._test = lru_cache(_CUTS)(self._make_test)
-        self._supply_cut = lru_cache(_CUTS)(Supply.cut)
-        self._tracking_cut = lru_cache(_CUTS)(Supply.tracking_cut)
-        self._mode_cut = lru_cache(_CUTS)(Modes.cut)
+        self._supply_cut = lru_cache(_CUTS)(supply_cut)
+        self._tracking_cut = lru_cache(_CUTS)(tracking_cut)
+        self._mode_cut = lru_cache(_CUTS)(mode_cut)
         self.axis = cache(self._axis)
 
     def _pin(self, pins: _Pins) -> ClosedLoop:
@@ -117,4 +114,4 @@ class RationalFamily:
             return None if track is None else self._tracking_cut(test, track, pins, beyond)
         if isinstance(test, Supply):
             return self._supply_cut(test, probe, beyond)
-        return self._mode_cut(test, probe, test.leads_that_vanish(cell))
+        return self._mode_cut(test, probe, test.lead_sign(cell))

@@ -14,20 +14,16 @@ from flint import fmpq
 
 from passivctl.symbolic import polynomials
 from passivctl.symbolic.parametric.bernstein import keeps_positive
-from passivctl.symbolic.parametric.family import Budget, Cell
-from passivctl.symbolic.parametric.guards import (
-    Finding,
-    Guard,
-    anchor,
+from passivctl.symbolic.parametric.cells import (
     centre,
-    every,
-    extends,
     fixed,
     is_positive,
     narrowed,
     values_at,
     varying,
 )
+from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, every, extends
 from passivctl.symbolic.parametric.half_plane import factors, inner, on_axis, on_ray, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree, lifted
 from passivctl.symbolic.polynomials import Poly

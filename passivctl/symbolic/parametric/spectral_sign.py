@@ -8,16 +8,9 @@ from itertools import combinations
 from flint import fmpq
 
 from passivctl.symbolic.parametric.bernstein import keeps_positive, negative_point
+from passivctl.symbolic.parametric.cells import centre, values_at, varying
 from passivctl.symbolic.parametric.family import Budget, Cell
-from passivctl.symbolic.parametric.guards import (
-    Finding,
-    Guard,
-    anchor,
-    centre,
-    extends,
-    values_at,
-    varying,
-)
+from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, extends
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 
@@ -16,9 +16,9 @@ from passivctl.model.systems import Plant
 from passivctl.symbolic.measured.family import MeasuredFamily
 from passivctl.symbolic.measured.loop import MeasuredLoop, measured_loops
 from passivctl.symbolic.measured.samples import uses_data
+from passivctl.symbolic.parametric.cells import Values, point_cell, value
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop, closed_loops
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Family
-from passivctl.symbolic.parametric.guards import Values, point_cell, value
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.parametric.ring import MPoly, ring_of, to_mpoly
 from passivctl.symbolic.polynomials import rational
@@ -36,16 +36,16 @@ def family_of(problem: Problem, loop: ClosedLoop) -> Family:
     return RationalFamily(problem, loop)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Condition:
     """A part of the requirement `origin`, for one plant. If it is `scored`, the objective sets its
     level.
     """
 
     requirement: Requirement
-    origin: Requirement
+    origin: Requirement = field(compare=False)
     plant: int
-    loop: ClosedLoop | MeasuredLoop
+    loop: ClosedLoop | MeasuredLoop = field(compare=False)
     family: Family
     scored: bool = False
 
@@ -54,6 +54,11 @@ class Condition:
         if self.scored and level is not None:
             return replace(self.requirement, level=level)
         return self.requirement
+
+    def fails(self, level: Fraction | None, cell: Cell, budget: Budget) -> bool:
+        """True only if no member meets it at the objective's level; or, without one, at any."""
+        test = self.family.lacks_index if self.scored and level is None else self.family.fails
+        return test(self.at(level), cell, budget)
 
 
 @dataclass(frozen=True, eq=False)

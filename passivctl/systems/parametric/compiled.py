@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -22,7 +23,7 @@ def binary_exponent(number: fmpq) -> int:
 
 def short(number: float, digits: int = _DIGITS) -> Fraction:
     """A decimal near the number, for a probe or a weight."""
-    return Fraction(f"{number:.{digits}g}")
+    return Fraction(*Decimal(f"{number:.{digits}g}").as_integer_ratio())
 
 
 class Compiled:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -14,7 +15,7 @@ from passivctl.symbolic.parametric.half_plane import bilinear, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, degree
 from passivctl.symbolic.parametric.root_location import is_fixed, mode_factors
 from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.parametric.compiled import Compiled, roots, short, typical_shift
+from passivctl.systems.parametric.compiled import Compiled, powers, roots, short, typical_shift
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _STRICTLY = 10 * ROUNDING
@@ -109,6 +110,7 @@ class _Factor:
                 if m.value < _STRICTLY
             ]
         if len(row) > 1:
+            worst = found[0].frequency if found else None
             # The root that passes through 0 or infinity jumps; these products do not.
             relative = row / np.where(sizes > 0, sizes, 1)
             slack = _STRICTLY * (strict and self.dt is None)
@@ -116,9 +118,17 @@ class _Factor:
             found.append(Margin(relative[0] * relative[1], 0.0, Probe("origin")))
             if len(row) > 2 or self.dt is not None:
                 found.append(Margin(relative[-1] * relative[-2] + slack, far, Probe("infinity")))
-        return (
-            [Margin(m.value - _STRICTLY, m.frequency, m.probe) for m in found] if strict else found
-        )
+            # Where roots coalesce, as they do at the best decay rate, coefficients stay smooth.
+            signed = relative * math.copysign(1, row[-1] if self.dt is None else self._at_one(row))
+            found += [
+                Margin(signed[k], worst, Probe("coefficient", (Fraction(int(k)),)))
+                for k in np.flatnonzero(signed < -ROUNDING)
+            ]
+        return [replace(m, value=m.value - _STRICTLY) for m in found] if strict else found
+
+    def _at_one(self, row: Reals) -> float:
+        """The value at s = 1, which is z = ∞, times a number above 0."""
+        return float(powers(np.array([1 / self.unit]), len(row))[0] @ row)
 
 
 class ModeSampler:

@@ -15,8 +15,9 @@ from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
 from passivctl.symbolic.axis import axis_of
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
+from passivctl.symbolic.parametric.response import Response
 from passivctl.symbolic.parametric.ring import degree
-from passivctl.symbolic.parametric.supply import Response, Supply
+from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.compiled import Compiled, roots, typical_shift
@@ -109,7 +110,7 @@ class _SupplySampler:
             self._pencil = pencil(supply)
             self._special = special_heights(*self._pencil)
         self._forms: dict[Fraction | None, SpectralForm] = {}
-        notches = None if self._never else supply.notches
+        notches = None if self._never else supply.axis_zeros
         self._notches = notches and Compiled([notches], self._count)
 
     def _form(self, special: Fraction | None) -> SpectralForm:

@@ -10,7 +10,7 @@ import numpy as np
 
 from passivctl.model.requirements import Property, SupplyRate
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.parametric.supply import Response
+from passivctl.symbolic.parametric.response import Response
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.compiled import Compiled, powers, roots, short

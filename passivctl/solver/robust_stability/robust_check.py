@@ -9,12 +9,13 @@ import numpy as np
 
 from passivctl.model.cover import Cover, Holding, Split
 from passivctl.model.parameters import Gains
-from passivctl.solver.branch_and_bound.landscape import Landscape, Scale, shortfall
+from passivctl.solver.branch_and_bound.evaluator import Evaluator, infeasibility
+from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.solver.branch_and_bound.tree import Branch, Tree
 from passivctl.solver.robust_stability.diagnosis import diagnosis
 from passivctl.solver.robust_stability.worst_case import decimals, least
+from passivctl.symbolic.parametric.cells import centre
 from passivctl.symbolic.parametric.family import Budget, Counterexample
-from passivctl.symbolic.parametric.guards import centre
 from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.task import Task
 from passivctl.symbolic.polynomials import fraction, rational, to_float
@@ -32,14 +33,14 @@ class Witness:
     reason: str
 
 
-class EveryMember:
+class RobustCheck:
     """A *member* has a value for each coordinate of the region, and then each uncertain one."""
 
     def __init__(self, task: Task, budget: Budget) -> None:
-        self.task, self.budget, self.land = task, budget, Landscape(task, budget)
+        self.task, self.budget, self.evaluator = task, budget, Evaluator(task, budget)
         self.region = region = task.model.region
         self._count = len(region.box)
-        self._box = Scale.of((*region.box, *task.model.tolerances))
+        self._box = ScaledBox.of((*region.box, *task.model.tolerances))
         self._ranges = [
             *(region.parameters[i] for i in region.coordinates),
             *task.model.problem.uncertain,
@@ -50,11 +51,15 @@ class EveryMember:
         return self._witness_near(self._box.at(0.5), explore=True) or self._cover()
 
     def _margin(self, member: Reals) -> float:
-        point, land = member[: self._count], self.land
-        if missed := shortfall([(None, margin) for margin in land.constraints(point)]):
+        point, evaluator = member[: self._count], self.evaluator
+        if missed := infeasibility(evaluator.constraint_margins(point)):
             return 1 + missed
-        values = land.values(point, member[self._count :])
-        found = (m.value for k in range(len(land.samplers)) for m in land.margins(k, values, None))
+        values = evaluator.values(point, member[self._count :])
+        found = (
+            m.value
+            for k in range(len(evaluator.samplers))
+            for m in evaluator.margins(k, values, None)
+        )
         return min(found, default=1.0)
 
     def _witness_near(self, start: Reals, explore: bool) -> Witness | None:
@@ -74,7 +79,9 @@ class EveryMember:
             return None
         member = tuple(map(fraction, values))
         return Witness(
-            member, failed.plant, diagnosis(self.land, self.task.conditions.index(failed), member)
+            member,
+            failed.plant,
+            diagnosis(self.evaluator, self.task.conditions.index(failed), member),
         )
 
     def _from(self, found: Counterexample) -> Witness | None:
@@ -89,12 +96,12 @@ class EveryMember:
     def _cover(self) -> Cover | Witness | None:
         """Each piece holds, or is outside the constraints. Without any, one piece is enough."""
         region, budget = self.region, self.budget
-        tree = Tree(Landscape(self.task.model.task([]), budget), Piece.whole(region))
+        tree = Tree(Evaluator(self.task.model.task([]), budget), Piece.whole(region))
         narrowed = bool(region.inequalities)
         pending = deque([tree.root])
         while pending and budget.left > 0:
             branch = pending.popleft()
-            if narrowed and tree.attempt(branch, None).leaf is not None:
+            if narrowed and tree.relax(branch, None).leaf is not None:
                 continue
             budget.spend()
             with budget.share(_PIECE_BUDGET if narrowed else budget.left) as share:
