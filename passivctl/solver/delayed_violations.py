@@ -96,7 +96,10 @@ def _with_worst(
     for response in responses:
         if inner:
             curve = partial(response.index, Property.IFP)
-            grid = frequencies(response.members, listed[inner[0]][0], listed[inner[-1]][1])
+            # A sharp resonance at an edge shows only to a grid that passes it.
+            grid = frequencies(
+                response.members, listed[inner[0]][0] / 2, listed[inner[-1]][1] * 1.1
+            )
             lows, highs = np.array([_bracket(curve, grid, *listed[k]) for k in inner]).T
             for k, place, value in zip(inner, *zoom(curve, lows, highs, len(inner)), strict=True):
                 worst[k] = min(worst[k], (float(value), float(place)))

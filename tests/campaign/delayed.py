@@ -7,13 +7,15 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from flint import acb, acb_poly, arb, ctx, fmpq
 
 from tests.campaign import polynomials as poly
 from tests.campaign.requirement import every
 from tests.campaign.response import around
 
 DOUBT = 1e-9
-PER_TURN, MOST_POINTS = 24, 200_000
+PER_TURN, MOST_POINTS, MOST_DIPS = 24, 200_000, 40
+BITS = 1500
 
 
 def evaluate(terms, s):
@@ -80,6 +82,95 @@ def _stable(terms, rate=0):
     return False if roots_right_of(terms, -float(rate) + doubt) else None
 
 
+def _roots_near_axis(terms, grid):
+    """Those that Newton's method reaches from the dips of the modulus."""
+    slope = {t: np.polysub(np.polyder(p), t * np.array(p)) for t, p in _in_floats(terms).items()}
+    sizes = abs(evaluate(terms, 1j * grid))
+    roots = 1j * grid[_dips(sizes)[:MOST_DIPS]]
+    for _ in range(12):
+        roots = roots - evaluate(terms, roots) / evaluate(slope, roots)
+    return roots[abs(roots.real) < roots.imag / 10]
+
+
+def _in_floats(terms):
+    return {float(t): np.array(p, float) for t, p in terms.items()}
+
+
+def _dips(values):
+    padded = np.concatenate([[np.inf], values, [np.inf]])
+    return np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+
+
+def _ball(number):
+    return arb(fmpq(*number.as_integer_ratio()))
+
+
+class _Sweep:
+    """Whether Re num/den is at least a level over a band; or for a gain, its modulus at most."""
+
+    def __init__(self, kind, num, den, level, band):
+        self.gain, self.num, self.den, self.level, self.band = kind == "gain", num, den, level, band
+        self.corners = np.concatenate([_corners(den), _corners(num or den)])
+        self.slow, self.fast = abs(self.corners).min(), abs(self.corners).max()
+        self.turn = 2 * math.pi / float(max([*num, *den]) or 1 / self.fast)
+
+    @np.errstate(all="ignore")
+    def holds(self):
+        grid = self._grid()
+        dips = _dips(self._room(grid))
+        low, high = (grid[np.clip(dips + k, 0, len(grid) - 1)] for k in (-2, 2))
+        for _ in range(10):
+            points = np.linspace(low, high, 9)
+            best = self._room(points).argmin(axis=0)
+            low, high = (points[np.clip(best + k, 0, 8), range(len(best))] for k in (-1, 1))
+        room = self._room(low)
+        if room.min() < -DOUBT:
+            return False
+        trials = low[room < DOUBT][: 5 * MOST_DIPS]
+        if any(map(self._certainly_fails, [*map(Fraction, trials), *self._extremes()])):
+            return False
+        return None if room.min() < -1e-15 else True
+
+    def _grid(self):
+        """Every turn of the phase at first, then a few turns in each decade; and resonances."""
+        low = max(float(self.band[0]), min(self.slow, float(self.band[1])) / 1e4)
+        high = min(float(self.band[1]), 1e8 * max(self.fast, low))
+        turns = self.turn * np.linspace(0, 60, 60 * PER_TURN)
+        grid = [np.geomspace(low, high, 600), around(self.corners), low + turns]
+        grid += [self.fast * 10**k + turns[: 8 * PER_TURN] for k in range(8)]
+        grid = np.unique(np.clip(np.concatenate(grid), low, high))
+        resonances = around(_roots_near_axis(self.den, grid), least_damping=1e-13)
+        return np.union1d(grid, np.clip(resonances, low, high))
+
+    def _extremes(self):
+        """Frequencies of the band so low or so high that a real part without bound has shown it."""
+        slow, fast, turn = map(Fraction, (self.slow, self.fast, self.turn))
+        found = [slow / 10**k for k in (6, 12, 80)]
+        found += [fast * 10**80 + turn * k / 7 for k in range(40)]
+        return [x for x in found if self.band[0] <= x <= self.band[1]]
+
+    def _room(self, omega):
+        """The margin over the sizes that make it up, so that all frequencies count alike."""
+        response = evaluate(self.num, 1j * omega) / evaluate(self.den, 1j * omega)
+        level = float(self.level)
+        room = level - abs(response) if self.gain else response.real - level
+        return np.nan_to_num(room / (abs(response) + abs(level)))
+
+    def _certainly_fails(self, omega):
+        """In ball arithmetic, for what doubles cannot tell."""
+        with ctx.workprec(BITS):
+            s = acb(0, _ball(omega))
+            num, den = (
+                sum(
+                    acb_poly([*map(_ball, p[::-1])])(s) * (-s * _ball(t)).exp()
+                    for t, p in q.items()
+                )
+                for q in (self.num, self.den)
+            )
+            response, level = num / den, _ball(self.level)
+            return abs(response) > level if self.gain else response.real < level
+
+
 class Delayed:
     """The counterpart of `Rational`, with a quasi-polynomial for each polynomial."""
 
@@ -95,32 +186,11 @@ class Delayed:
         den, num = self.ratio("ofp" if kind == "ofp" else "ifp")
         if not den:
             return False
-        answers = [self._sweep(kind, num, den, float(level), band or (0, math.inf))]
+        answers = [_Sweep(kind, num, den, level, band or (0, math.inf)).holds()]
         if answers[0] is not False and not band and kind != "gain":
             # As for a rational F, 1/(1 + F) must be stable.
             answers.append(_stable(_combine(num, den, 1 - level)))
         return every(answers)
-
-    def _sweep(self, kind, num, den, level, band):
-        corners = np.concatenate([_corners(den), _corners(num or den)])
-        slow, fast = abs(corners).min() / 1e4, abs(corners).max()
-        low, high = max(float(band[0]), slow), min(float(band[1]), 1e8 * fast)
-        turn = 2 * math.pi / float(max([*num, *den]) or 1 / fast)
-        # Every turn of the phase at first, then a few turns in each decade.
-        grid = [np.geomspace(low, high, 600), around(corners)]
-        grid += [low + turn * np.linspace(0, 60, 60 * PER_TURN)]
-        grid += [fast * 10**k + turn * np.linspace(0, 8, 8 * PER_TURN) for k in range(8)]
-        grid = np.unique(np.clip(np.concatenate(grid), low, high))
-        for _ in range(6):
-            with np.errstate(all="ignore"):
-                response = evaluate(num, 1j * grid) / evaluate(den, 1j * grid)
-            room = level - abs(response) if kind == "gain" else response.real - level
-            if (room < -DOUBT * (abs(response) + abs(level))).any():
-                return False
-            dips = 1 + np.flatnonzero((room[1:-1] < room[:-2]) & (room[1:-1] <= room[2:]))
-            dips = dips[np.argsort(room[dips])[:20]]
-            grid = np.union1d(grid, np.linspace(grid[dips - 1], grid[dips + 1], 10))
-        return None if (room < -1e-15 * abs(response)).any() else True
 
     def real(self, kind, frequency):
         if frequency == math.inf:

@@ -33,11 +33,11 @@ def roots_of(factors):
     return np.concatenate([np.zeros(0, complex), *(np.roots(p) for p in factors)])
 
 
-def around(roots):
+def around(roots, least_damping=1e-7):
     """Frequencies that resolve the resonance of each root, however light its damping."""
     roots = roots[roots.imag > 0]
     steps = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.4, 2, 3, 5, 10, 30, 100, 300, 1000])
-    widths = np.maximum(abs(roots.real), 1e-7 * abs(roots))
+    widths = np.maximum(abs(roots.real), least_damping * abs(roots))
     return (roots.imag[:, None] + np.outer(widths, [*-steps, 0.01, *steps])).ravel()
 
 

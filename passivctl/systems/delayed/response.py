@@ -15,6 +15,7 @@ from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.delayed.limits import Traces, TraceTables, Weights
 from passivctl.systems.delayed.sweep import (
     PHASE_STEP,
+    SHARPEST,
     Curve,
     frequencies,
     local_minima,
@@ -33,7 +34,7 @@ RATIOS: dict[Property, tuple[Weights, Weights]] = {
 
 _FOLLOWED_PHASE = 100
 _DENSE = PHASE_STEP * np.arange(-2000, 2000)
-_BESIDE = np.array([1 - 1e-9, 1 + 1e-9])
+_BESIDE = np.array([1 - SHARPEST, 1 + SHARPEST])
 _LOST_IN_ROUNDING = 1e-7
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from passivctl.symbolic.delayed.doubles import Member
 from passivctl.systems.arrays import Complexes, Reals
@@ -12,12 +13,16 @@ from passivctl.systems.arrays import Complexes, Reals
 Curve = Callable[[Reals], Reals]
 
 PHASE_STEP = 0.5
+SHARPEST = 1e-12
+"""A root with less damping than this is taken to be on the axis."""
+
 _PER_DECADE = 16
 _WINDOW = 32
 _BELOW, _ABOVE, _WIDEST = 1e-3, 1e2, 1e30
 _ABOUT_A_ROOT = np.array([-16, -6, -2.5, -1.2, -0.5, 0.01, 0.5, 1.2, 2.5, 6, 16])
 _ZOOM = np.linspace(0, 1, 17)
 _ROUNDS = 3
+_MOST_DIPS = 128
 
 
 def longest_delay(members: Sequence[Member]) -> float:
@@ -49,7 +54,7 @@ def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
 
 def _refined(grid: Reals, roots: Complexes) -> Reals:
     roots = roots[abs(roots.real) < roots.imag / 4]
-    widths = np.maximum(abs(roots.real), 1e-9 * roots.imag)
+    widths = np.maximum(abs(roots.real), SHARPEST * roots.imag)
     points = (roots.imag[:, None] + widths[:, None] * _ABOUT_A_ROOT).ravel()
     return np.unique(np.append(grid, points[(points > grid[0]) & (points < grid[-1])]))
 
@@ -69,7 +74,7 @@ def local_minima(curve: Curve, grid: Reals, count: int) -> tuple[Reals, Reals]:
     dips = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
     left, right = np.maximum(dips - 1, 0), np.minimum(dips + 1, len(grid) - 1)
     hoped = 2 * values[dips] - np.maximum(values[left], values[right])
-    kept = np.argsort(hoped)[: 16 * count]
+    kept = np.argsort(hoped)[:_MOST_DIPS]
     places, found = zoom(curve, grid[left[kept]], grid[right[kept]], count)
     order = np.argsort(found)
     return places[order], found[order]
@@ -77,22 +82,28 @@ def local_minima(curve: Curve, grid: Reals, count: int) -> tuple[Reals, Reals]:
 
 def zoom(curve: Curve, low: Reals, high: Reals, count: int) -> tuple[Reals, Reals]:
     """The least value in each of so many intervals, and its place. The higher ones drop out."""
-    for _ in range(_ROUNDS):
+    for left in reversed(range(_ROUNDS)):
         points = low[:, None] * (1 - _ZOOM) + high[:, None] * _ZOOM
         values = curve(points.ravel()).reshape(points.shape)
-        rows = np.sort(np.argsort(values.min(axis=1))[: max(count, len(low) // 3)])
-        best = values[rows].argmin(axis=1)
-        low = points[rows, np.maximum(best - 1, 0)]
-        high = points[rows, np.minimum(best + 1, len(_ZOOM) - 1)]
-    # The vertex of the parabola through the best point and its neighbours.
-    middle = np.clip(best, 1, len(_ZOOM) - 2)
-    before, at, after = (values[rows, middle + k] for k in (-1, 0, 1))
-    shift = np.fmax(np.fmin((before - after) / (2 * (before - 2 * at + after)), 1), -1)
-    vertices = points[rows, middle] + shift * (points[rows, 1] - points[rows, 0])
-    vertices = np.clip(vertices, points[rows, 0], points[rows, -1])
+        best = values.argmin(axis=1)
+        vertices, hoped = _parabolas(points, values, best)
+        rows = np.sort(np.argsort(hoped)[: count + 3 * left])
+        best, vertices = best[rows], vertices[rows]
+        low, high = (points[rows, np.clip(best + k, 0, len(_ZOOM) - 1)] for k in (-1, 1))
     found = curve(vertices)
     lower = found < values[rows, best]
     return np.where(lower, vertices, points[rows, best]), np.fmin(found, values[rows, best])
+
+
+def _parabolas(points: Reals, values: Reals, best: NDArray[np.intp]) -> tuple[Reals, Reals]:
+    """For each row, the lowest point of the parabola through the best point and its neighbours."""
+    rows, middle = np.arange(len(best)), np.clip(best, 1, len(_ZOOM) - 2)
+    before, at, after = (values[rows, middle + k] for k in (-1, 0, 1))
+    slope, bend = (after - before) / 2, before - 2 * at + after
+    shift = np.fmax(np.fmin(-slope / bend, 1), -1)
+    vertices = points[rows, middle] + shift * (points[:, 1] - points[:, 0])
+    lowest = np.fmin(at + shift * (slope + shift * bend / 2), values[rows, best])
+    return np.clip(vertices, points[:, 0], points[:, -1]), lowest
 
 
 def negative_runs(curve: Curve, grid: Reals) -> list[tuple[float, float]]:
