@@ -1,10 +1,10 @@
 """Remove each guard of `proof` and `certificate` in turn, and see whether a test notices.
 
-    python -m tests.mutants [FILE...]
+    python -m tests.mutants [--resume] [FILE...]
 
 The tests run once to learn which lines they reach. Each mutant then gets a fork of that process,
 which runs the tests that reach its guard. The run fails on a survivor that `survivors.txt` does not
-account for.
+account for. With `--resume`, the guards that the last run noticed are not tried again.
 """
 
 import gc
@@ -24,6 +24,8 @@ from tests.mutants.guards import guards
 HERE = Path(__file__).parent
 PACKAGE = HERE.parents[1] / "passivctl"
 GUARDED = ("proof", "certificate")
+TESTS = [str(HERE.parent / name) for name in GUARDED]
+_NOTICED = "mutants/noticed"
 
 
 def _functions(code):
@@ -49,8 +51,8 @@ def _passes(item):
 class Mutation:
     """A pytest plug-in that replaces the usual loop over the tests."""
 
-    def __init__(self, paths):
-        self.paths = paths
+    def __init__(self, paths, resume):
+        self.paths, self.resume = paths, resume
         self.reaching = defaultdict(set)
         self.seconds = {}
         self.survivors, self.count = [], 0
@@ -90,11 +92,19 @@ class Mutation:
     def pytest_runtestloop(self, session):
         for item in session.items:
             self._trace(item)
+        cache, known = session.config.cache, accounted()
+        noticed = cache.get(_NOTICED, []) if self.resume else []
         for path in self.paths:
             for guard in guards(path, path.relative_to(PACKAGE).as_posix()):
                 self.count += 1
-                if self._survives(guard):
-                    self.survivors.append(guard.name)
+                if guard.name in noticed:
+                    continue
+                if not self._survives(guard):
+                    cache.set(_NOTICED, noticed := [*noticed, guard.name])
+                    continue
+                self.survivors.append(guard.name)
+                if guard.name not in known:
+                    print(f"survived: {guard.name}", flush=True)
         return True
 
 
@@ -104,16 +114,16 @@ def accounted():
     return {line for line in lines if line and not line.startswith((" ", "#"))}
 
 
-def main(files):
+def main(arguments):
+    files = [argument for argument in arguments if argument != "--resume"]
     every = [path for folder in GUARDED for path in sorted((PACKAGE / folder).rglob("*.py"))]
-    mutation = Mutation([Path(file).resolve() for file in files] or every)
-    if code := pytest.main(["-q", *(str(HERE.parent / name) for name in GUARDED)], [mutation]):
+    mutation = Mutation([Path(file).resolve() for file in files] or every, "--resume" in arguments)
+    if code := pytest.main(["-q", "--capture=no", "--tb=no", *TESTS], [mutation]):
         return code
     unexplained = [name for name in mutation.survivors if name not in accounted()]
     stale = [] if files else sorted(accounted() - set(mutation.survivors))
-    for label, names in (("survived", unexplained), ("listed, but did not survive", stale)):
-        for name in names:
-            print(f"{label}: {name}")
+    for name in stale:
+        print(f"listed, but did not survive: {name}")
     noticed = mutation.count - len(mutation.survivors)
     explained = len(mutation.survivors) - len(unexplained)
     print(f"{mutation.count} guards: {noticed} noticed, {explained} accounted for.")

@@ -5,6 +5,7 @@ or a call whose only job is to raise.
 """
 
 import ast
+from collections import Counter
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -110,7 +111,10 @@ def guards(path, label):
     tree = ast.parse(path.read_text("utf-8"))
     bodies = [tree.body, *(node.body for node in tree.body if isinstance(node, ast.ClassDef))]
     for function in (node for body in bodies for node in body):
+        seen = Counter()
         for old, new in list(_removals(function)) if isinstance(function, ast.FunctionDef) else ():
             name = f"{label}:{function.name}: {ast.unparse(old)}"
+            seen[name] += 1
+            name += f" ({seen[name]})" * (seen[name] > 1)
             with _replaced(function, old, new):
                 yield Guard(name, path, old.lineno, function.name, compile(tree, str(path), "exec"))
