@@ -17,7 +17,7 @@ from passivctl.model.survey import GainMap
 
 Flags = NDArray[np.bool_]
 
-_HATCH = "xxx"
+_HATCH = "xx"
 # In spacings of the lattice: how widely an edge is averaged, and how far it is then drawn in.
 _SMOOTHING, _INSET = 1.5, 0.85
 

@@ -40,7 +40,7 @@ CURVE_STYLES = {
     Role.LOOP: CurveStyle("loop", BLUE),
     Role.IFP_DESIGN: CurveStyle("ν* design", BLUE),
     Role.OFP_DESIGN: CurveStyle("ξ* design", VERMILION, "-.", "s"),
-    Role.OFP_WORST: CurveStyle("worst case", BLUE),
+    Role.OFP_WORST: CurveStyle("worst case for ξ", BLUE),
     Role.MIDDLE: CurveStyle("middle of the box", GREY),
 }
 ENVELOPE = (BLUE, 0.16)
@@ -57,6 +57,7 @@ _SETTINGS = {
     "legend.fontsize": 8,
     "legend.frameon": False,
     "hatch.linewidth": 0.5,
+    "hatch.color": GREY,
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "passivctl",
