@@ -65,7 +65,7 @@ def _panels(scene: Scene) -> tuple[list[Panel], list[list[Panel]]]:
         lead.append(partial(draw_ranges, scene, ranges))
     if kinds := _mapped(scene):
         boxes: list[Panel] = [partial(draw_box, scene, kind) for kind in kinds]
-        if scene.result.optimum:
+        if scene.result.optimum or scene.problem.port:
             lead += boxes
         else:
             columns.append(boxes)
@@ -138,7 +138,7 @@ def _notes(scene: Scene) -> tuple[str, ...]:
         )
         drawn = [*found.names, *found.held]
         if any(p.free and p.name not in drawn for p in scene.problem.parameters):
-            notes.append("The gains that are not shown follow from the equality constraints.")
+            notes.append("The parameters that are not shown follow from the equality constraints.")
     return (*notes, *survey.omissions)
 
 

@@ -20,8 +20,7 @@ _DECADES_BELOW = 3
 def draw_requirement(scene: Scene, requirement: Requirement, curve: Envelope, axes: Axes) -> None:
     gain, level = requirement.property is Property.GAIN, to_double(requirement.level)
     worst = curve.high if gain else curve.low
-    designed = scene.result.optimum and scene.result.optimum.exact_parameters is not None
-    name = scene.name(Role.LOOP if designed or not scene.problem.is_design else Role.MIDDLE)
+    name = scene.name(Role.LOOP if scene.has_design or not scene.problem.is_design else Role.MIDDLE)
     axes.plot(curve.frequencies, worst, color=BLUE, linewidth=1.5, label=name)
     if scene.problem.is_uncertain:
         draw_envelope(curve, axes)

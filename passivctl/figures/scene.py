@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from passivctl.figures.style import CURVE_STYLES, SYMBOLS, Fonts, signed
 from passivctl.model.evidence import Kind
 from passivctl.model.problem import Problem
-from passivctl.model.result import Index, Result, Verdict
+from passivctl.model.result import Index, Result
 from passivctl.model.survey import DESIGNS, Role, Survey, Trace
 from passivctl.reasons.frequencies import frequency_text
 from passivctl.report.numbers import band_ends
 from passivctl.report.wording.indices import index_answer
-from passivctl.report.wording.section import about_box
+from passivctl.report.wording.section import about_box, is_passive_port
 
 Reals = NDArray[np.float64]
 
@@ -36,8 +36,14 @@ class Scene:
     def value(self, kind: Kind) -> float | None:
         """The index, if there is one that a picture can show."""
         index = self.index(kind)
-        shown = index and index.decided and index.value is not None and abs(index.value) < 1e300
-        return index.value if index and shown else None
+        if index is None or index.value is None:
+            return None
+        return index.value if index.decided and abs(index.value) < 1e300 else None
+
+    @property
+    def has_design(self) -> bool:
+        """Whether the requirements were met."""
+        return self.result.optimum is not None and self.result.optimum.exact_parameters is not None
 
     def symbol(self, kind: Kind) -> str:
         return SYMBOLS[kind] + ("*" if about_box(self.result) else "")
@@ -45,8 +51,7 @@ class Scene:
     def headline(self, kind: Kind) -> str:
         index, name = self.index(kind), f"{kind.name} index"
         if index is None:
-            optimum = self.result.optimum
-            no_design = optimum and optimum.exact_parameters is None
+            no_design = self.result.optimum is not None and not self.has_design
             return f"{name}: {'no design to judge' if no_design else 'not asked'}"
         if not index.decided:
             return f"{name}: undecided"
@@ -92,9 +97,7 @@ class Scene:
 
     def warns_of(self, role: Role) -> bool:
         """Whether to mark a system as not stable. A passive port may have boundary modes."""
-        passivity = self.result.passivity
-        passive = role is Role.LOOP and passivity and passivity.verdict is Verdict.YES
-        excused = self.result.measured or (passive and self.problem.port)
+        excused = self.result.measured or (role is Role.LOOP and is_passive_port(self.result))
         return not (excused or self.survey.responses[role].stable)
 
     @property

@@ -88,7 +88,7 @@ def _result_row(result: Result) -> Record:
 def _check_rows(check: Check) -> list[Record]:
     file = {
         "file": check.file,
-        "name": check.result and check.result.name,
+        "name": check.result.name if check.result else None,
         "outcome": check.outcome.value,
         "remark": remark(check),
     }

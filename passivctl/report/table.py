@@ -52,13 +52,13 @@ def _many_files(layout: TextLayout, results: Sequence[Result]) -> None:
     # The folder that all files share is said once, which leaves the width to the numbers.
     if folder := summary.shared_folder(results):
         layout.heading(folder)
-    rows = [
+    rows: list[Row] = [
         (summary.label(result.file, result.name).removeprefix(folder), *summary.cells(result))
         for result in results
     ]
     header = summary.header(results)
     # On a narrow terminal, a file keeps to one row, with the columns that say the most of it.
-    groups = {_NEEDED_FIRST[False]: rows}
+    groups: dict[tuple[int, ...], list[Row]] = {_NEEDED_FIRST[False]: rows}
     if not layout.fits([header, *rows]):
         groups = {}
         for result, row in zip(results, rows, strict=True):

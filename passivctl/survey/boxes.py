@@ -97,7 +97,7 @@ class BoxSurvey:
             self.omissions.append("The plant has no inverse, so the box shows stability alone.")
             inverses = []
         passivity = self.result.passivity
-        passivable = not (passivity and passivity.verdict is Verdict.NO)
+        passivable = passivity is None or passivity.verdict is not Verdict.NO
         # With several ports each sample costs an eigenvalue solve at every node.
         budget = budget if self.exact.problem.single_port else budget // 25
         sweeps = [SliceSweep(terms, plane.mixtures, marks, band, budget) for terms in inverses]

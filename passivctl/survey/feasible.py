@@ -11,12 +11,12 @@ from itertools import product
 
 import numpy as np
 from flint import fmpq
-from numpy.typing import NDArray
 from scipy import ndimage
 
 from passivctl.model.problem import Problem
 from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
+from passivctl.survey.maps import Flags
 from passivctl.survey.members import Values
 from passivctl.symbolic.parametric.task import STABLE, Task, model_of
 from passivctl.symbolic.polynomials import to_float
@@ -24,7 +24,6 @@ from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of
 from passivctl.systems.parametric.sampler import ROUNDING
 
-Flags = NDArray[np.bool_]
 Node = tuple[int, ...]
 
 _HIGHEST_ORDER = 40

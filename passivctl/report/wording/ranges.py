@@ -75,8 +75,9 @@ def range_sentence(ranges: Ranges, name: str, result: Result) -> str:
 
 def asks_for_range(result: Result) -> bool:
     """Whether requirements with no objective are met on a range, which then says the most."""
-    no_objective = result.optimum and result.optimum.objective is None
-    return bool(no_objective and result.ranges and result.ranges.required)
+    if result.optimum is None or result.ranges is None:
+        return False
+    return result.optimum.objective is None and bool(result.ranges.required)
 
 
 def ranges_headline(ranges: Ranges, result: Result) -> str:

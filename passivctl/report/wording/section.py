@@ -48,6 +48,11 @@ def about_optimum(result: Result) -> bool:
     return result.design and result.optimum is not None
 
 
+def is_passive_port(result: Result) -> bool:
+    """Whether the verdict on passivity has placed every mode within the closed stable region."""
+    return result.port and result.passivity is not None and result.passivity.verdict is Verdict.YES
+
+
 def one_system(result: Result) -> str:
     """The subject of a sentence about a fixed system."""
     return "This design" if about_optimum(result) else "The port" if result.port else "The system"

@@ -11,6 +11,7 @@ from passivctl.report.wording.section import (
     about_box,
     about_optimum,
     for_uncertain,
+    is_passive_port,
     one_system,
     values_field,
     where,
@@ -77,9 +78,9 @@ def _stability_sentence(stability: Stability, result: Result) -> str:
     if about_box(result):
         member = "design is" if result.port else "controller gives a loop that is"
         return f"{'Every' if yes else 'Some'} admissible {member} {stable}."
-    passive = result.port and result.passivity and result.passivity.verdict is Verdict.YES
-    why = ": it has a mode on the boundary, which passivity allows" if passive and not yes else ""
-    return f"{one_system(result)} is {stable}{why}."
+    if is_passive_port(result) and not yes:
+        stable += ": it has a mode on the boundary, which passivity allows"
+    return f"{one_system(result)} is {stable}."
 
 
 def _passivity_sentence(passivity: Passivity, result: Result) -> str:

@@ -65,7 +65,7 @@ class MeasuredSearch:
     def _turns_on_modes(self, question: Question) -> bool:
         """Whether a rate of decay is asked of measured loops, or nothing but their stability."""
         problem, asked = self._problem, list(self._problem.required)
-        goal = problem.objective and problem.objective.quantity
+        goal = problem.objective.quantity if problem.objective else None
         if question is Question.OPTIMUM and isinstance(goal, Requirement):
             asked.append(goal)
         blind = [r for r in asked if r.supply_rate() is None and uses_data(problem, r.maps)]

@@ -125,10 +125,18 @@ class AffineMeasuredSystem(MeasuredSystem, AffineSystem):
         points, terms = self._in_band(plant)
         return next(iter(points[np.isnan(terms).any(axis=(1, 2, 3))].tolist()), None)
 
-    def _needs_model(self, *_: object) -> NoReturn:
-        raise NotImplementedError("this concerns poles, or a fixed system")
+    # `MeasuredSearch` answers what concerns poles, or a fixed system, before any of these is asked.
+    def controller(self, plant: int) -> NoReturn:
+        raise NotImplementedError
 
-    controller = negative_spans = unstable_modes = value_set = _needs_model  # type: ignore[assignment]
+    def negative_spans(self) -> NoReturn:
+        raise NotImplementedError
+
+    def unstable_modes(self, plant: int, gains: Sequence[fmpq]) -> NoReturn:
+        raise NotImplementedError
+
+    def value_set(self, plant: int) -> NoReturn:
+        raise NotImplementedError
 
 
 def measured_system(exact: ExactProblem) -> MeasuredSystem:
