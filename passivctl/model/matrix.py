@@ -6,15 +6,15 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property, reduce
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import numpy as np
+    from flint import fmpq
     from numpy.typing import NDArray
 
-Nonzeros = Mapping[tuple[int, int], Fraction]
-"""The entries that are not zero, by row and column."""
+    Entries = Mapping[tuple[int, int], fmpq]
 
 _ZERO = Fraction(0)
 
@@ -83,47 +83,66 @@ class Matrix:
         return tuple(map(tuple, rows))
 
     @cached_property
-    def nonzeros(self) -> Nonzeros:
-        """The exact entries, in a time that follows their number."""
+    def nonzeros(self) -> Mapping[tuple[int, int], Fraction]:
+        """The exact entries that are not zero, by row and column."""
         if self.written is not None:
             return {(i, j): x for i, row in enumerate(self.written) for j, x in enumerate(row) if x}
+        return {place: Fraction(int(x.p), int(x.q)) for place, x in self.entries.items()}
+
+    @cached_property
+    def entries(self) -> Entries:
+        """The same as FLINT's rationals, which are ten times as quick to compute with."""
+        from flint import fmpq
+
+        if self.written is not None:
+            return {place: fmpq(x.numerator, x.denominator) for place, x in self.nonzeros.items()}
         if self.terms:
             return _sum(self.terms)
         rows, columns = self.values.nonzero()
         places = zip(rows.tolist(), columns.tolist(), strict=True)
-        decimal = cache(lambda double: Fraction(repr(double)))
-        return dict(zip(places, map(decimal, self.values[rows, columns].tolist()), strict=True))
+        numbers = self.values[rows, columns].tolist()
+        decimals = {number: fmpq(*_shortest_decimal(number)) for number in set(numbers)}
+        return dict(zip(places, map(decimals.__getitem__, numbers), strict=True))
 
 
-def _sum(terms: tuple[Term, ...]) -> Nonzeros:
-    total: dict[tuple[int, int], Fraction] = {}
+def _shortest_decimal(number: float) -> tuple[int, int]:
+    """Its numerator and denominator."""
+    digits, _, exponent = repr(number).partition("e")
+    whole, _, decimals = digits.partition(".")
+    power, mantissa = int(exponent or 0) - len(decimals), int(whole + decimals)
+    return (mantissa, 10**-power) if power < 0 else (mantissa * 10**power, 1)
+
+
+def _sum(terms: tuple[Term, ...]) -> Entries:
+    total: dict[tuple[int, int], fmpq] = {}
     for factors, row, column, sign in terms:
-        for (i, j), entry in reduce(_product, [factor.nonzeros for factor in factors]).items():
+        for (i, j), entry in reduce(_product, [factor.entries for factor in factors]).items():
             place, signed = (row + i, column + j), entry if sign > 0 else -entry
             total[place] = total[place] + signed if place in total else signed
     return {place: entry for place, entry in total.items() if entry}
 
 
-def _product(left: Nonzeros, right: Nonzeros) -> Nonzeros:
+def _product(left: Entries, right: Entries) -> Entries:
+    from flint import fmpq
+
     rows = defaultdict(list)
     for (k, j), entry in right.items():
         rows[k].append((j, entry))
     size = 1 + max(map(max, [*left, *right]), default=0)
-    if sum(len(rows[k]) for _, k in left) > 4 * size**2:
+    if sum(len(rows[k]) for _, k in left) > 2 * size**2:
         return _dense_product(left, right, size)
-    product: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
+    product: dict[tuple[int, int], fmpq] = defaultdict(fmpq)
     for (i, k), first in left.items():
         for j, second in rows[k]:
             product[i, j] += first * second
     return product
 
 
-def _dense_product(left: Nonzeros, right: Nonzeros, size: int) -> Nonzeros:
-    from flint import fmpq, fmpq_mat
+def _dense_product(left: Entries, right: Entries, size: int) -> Entries:
+    from flint import fmpq_mat
 
     first, second = fmpq_mat(size, size), fmpq_mat(size, size)
     for matrix, entries in ((first, left), (second, right)):
         for place, entry in entries.items():
-            matrix[place] = fmpq(entry.numerator, entry.denominator)
-    product = enumerate((first * second).entries())
-    return {divmod(k, size): Fraction(int(x.p), int(x.q)) for k, x in product if x}
+            matrix[place] = entry
+    return {divmod(k, size): x for k, x in enumerate((first * second).entries()) if x}

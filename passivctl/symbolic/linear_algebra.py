@@ -2,37 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 
-import numpy as np
 from flint import fmpq, fmpq_mat, nmod, nmod_mat
-
-from passivctl.model.matrix import Matrix
-from passivctl.symbolic.polynomials import rational
 
 PRIME = 2**61 - 2373
 """What is not 0 modulo this prime is not 0. The converse fails only by a chance of 1e-18."""
 
-Entries = dict[tuple[int, int], fmpq]
+Entries = Mapping[tuple[int, int], fmpq]
 """A sparse matrix, by row and column."""
-
-
-def entries_of(matrix: Matrix) -> Entries:
-    """The entries that are not 0, exactly."""
-    if matrix.written is not None or matrix.terms:
-        return {place: rational(entry) for place, entry in matrix.nonzeros.items()}
-    places = np.nonzero(matrix.values)
-    numbers = map(_shortest_decimal, matrix.values[places].tolist())
-    return dict(zip(zip(*(k.tolist() for k in places), strict=True), numbers, strict=True))
-
-
-def _shortest_decimal(number: float) -> fmpq:
-    """As `Matrix.nonzeros` reads a double, in a fraction of the time."""
-    digits, _, exponent = repr(number).partition("e")
-    whole, _, decimals = digits.partition(".")
-    power, mantissa = int(exponent or 0) - len(decimals), int(whole + decimals)
-    return fmpq(mantissa, 10**-power) if power < 0 else fmpq(mantissa * 10**power)
 
 
 def dense(entries: Entries, rows: int, columns: int) -> fmpq_mat:

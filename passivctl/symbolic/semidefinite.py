@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq
+from flint import arb_mat, ctx, fmpq
 
-from passivctl.symbolic.enclosure import is_definite
-from passivctl.symbolic.linear_algebra import Entries
+from passivctl.symbolic.enclosure import BITS, balls_are_definite, is_definite
+from passivctl.symbolic.linear_algebra import Entries, dense, rank_at_least
 from passivctl.symbolic.polynomials import to_float
 
 _Rows = dict[int, dict[int, fmpq]]
 
-_MOST_WORK = 3 * 10**6  # in operations on short numbers
+_LEAST_DENSE = 20
+_MOST_WORK = 2 * 10**6  # in operations on short numbers, which take about 0.3 µs each
 
 
 def is_semidefinite(entries: Entries, strictly_of_size: int | None = None) -> bool:
@@ -28,7 +29,7 @@ def is_semidefinite(entries: Entries, strictly_of_size: int | None = None) -> bo
     if strict and len(rows) != strictly_of_size:
         return False
     return all(
-        (not strict and _is_dominant(block)) or _in_doubles(block) or _by_elimination(block, strict)
+        (not strict and _is_dominant(block)) or _in_doubles(block) or _exactly(block, strict)
         for block in _blocks(rows)
     )
 
@@ -56,15 +57,25 @@ def _in_doubles(rows: _Rows) -> bool:
     return is_definite(values)
 
 
+def _exactly(rows: _Rows, strict: bool) -> bool:
+    """Elimination is dear for a dense matrix. If that is regular, balls tell as much."""
+    place, size = {i: k for k, i in enumerate(rows)}, len(rows)
+    entries = {(place[i], place[j]): x for i, row in rows.items() for j, x in row.items()}
+    if size < _LEAST_DENSE or 4 * len(entries) < size**2 or rank_at_least(entries) < size:
+        return _by_elimination(rows, strict)
+    with ctx.workprec(BITS):
+        return balls_are_definite(arb_mat(dense(entries, size, size)))
+
+
 def _by_elimination(rows: _Rows, strict: bool) -> bool:
     """An exact LDLᵀ factorisation, sparsest row first. False too if it runs out of work."""
-    work = 0
+    work = 0.0
     while rows:
         row = rows.pop(k := min(rows, key=lambda i: len(rows[i])))
         pivot = row.pop(k, fmpq(0))
         if pivot < 0 or (pivot == 0 and (strict or any(row.values()))):
             return False
-        work += len(row) ** 2 * (1 + pivot.height_bits() // 64)
+        work += len(row) ** 2 * (1 + pivot.height_bits() // 64) ** 1.4
         if work > _MOST_WORK:
             return False
         for i, entry in row.items():

@@ -13,7 +13,7 @@ from passivctl.model.storage import Role, Storage
 from passivctl.model.systems import StateSpace
 from passivctl.proof.storage.matrices import is_storage, stability_by_inertia
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.linear_algebra import entries_of, rank_at_least
+from passivctl.symbolic.linear_algebra import rank_at_least
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.positive_real import is_positive_real
@@ -111,7 +111,7 @@ def _by_structure(
     value: Fraction,
 ) -> bool:
     # A mode that stores no energy could grow unseen.
-    if posed.problem.port and rank_at_least(entries_of(energy)) < plant.order:
+    if posed.problem.port and rank_at_least(energy.entries) < plant.order:
         return False
     zero = Fraction(0)
     if _is_zero(controller):

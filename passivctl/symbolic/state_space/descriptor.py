@@ -12,7 +12,6 @@ from passivctl.model.systems import StateSpace
 from passivctl.symbolic.linear_algebra import (
     PRIME,
     dense,
-    entries_of,
     identity,
     joined,
     kernel,
@@ -177,7 +176,7 @@ class Descriptor:
 @lru_cache(maxsize=2)
 def exact_descriptor(plant: StateSpace) -> Descriptor:
     def exact(matrix: Matrix) -> fmpq_mat:
-        return dense(entries_of(matrix), *matrix.values.shape)
+        return dense(matrix.entries, *matrix.shape)
 
     e = identity(plant.order) if plant.e is None else exact(plant.e)
     return Descriptor(e, *map(exact, (plant.a, plant.b, plant.c, plant.d)))

@@ -15,18 +15,19 @@ from flint import fmpq, fmpq_mat
 from passivctl.model.matrix import Matrix, Term
 from passivctl.model.systems import StateSpace
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.linear_algebra import Entries, entries_of, rank_at_least
+from passivctl.symbolic.linear_algebra import Entries, rank_at_least
 from passivctl.symbolic.matrices import RationalMatrix
+from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.positive_real import is_positive_real
 from passivctl.symbolic.semidefinite import is_semidefinite
 
 
 def dissipation(plant: StateSpace, energy: Matrix, ifp: Fraction, ofp: Fraction) -> Matrix:
     """The form in (x, u) of the supply uᵀy − ifp·uᵀu − ofp·yᵀy, less the energy's rate."""
-    order, ports, weight = plant.order, plant.shape[0], energy.transposed()
+    order, ports = plant.order, plant.shape[0]
     terms = [
-        Term((weight, plant.a), sign=-1),
-        Term((weight, plant.b), 0, order, -1),
+        Term((loss(plant, energy),)),
+        Term((plant.b.transposed(), energy), order, 0, -1),
         Term((plant.c,), order),
         Term((plant.d,), order, order),
         Term((_scalar(-ifp, ports),), order, order),
@@ -35,6 +36,17 @@ def dissipation(plant: StateSpace, energy: Matrix, ifp: Fraction, ofp: Fraction)
         output = Matrix.of_terms(ports, order + ports, Term((plant.c,)), Term((plant.d,), 0, order))
         terms.append(Term((output.transposed(), _scalar(-ofp, ports), output)))
     return Matrix.of_terms(order + ports, order + ports, *terms)
+
+
+@lru_cache(maxsize=1)
+def loss(plant: StateSpace, energy: Matrix) -> Matrix:
+    """The form in x of the rate at which the energy falls without an input."""
+    return Matrix.of_terms(*energy.shape, Term((energy.transposed(), plant.a), sign=-1))
+
+
+def stored(plant: StateSpace, energy: Matrix) -> Matrix:
+    """EᵀQ."""
+    return energy if plant.e is None else plant.e.transposed() @ energy
 
 
 @lru_cache(maxsize=4)
@@ -51,18 +63,16 @@ def decays(plant: StateSpace, energy: Matrix) -> bool:
 
     A mode that lost none would be 0 in the lossy states, and so by their equations 0 in all.
     """
-    loss = _doubled_symmetric_part(-(energy.transposed() @ plant.a))
-    lossy = {i for (i, _), entry in loss.items() if entry}
-    if not (_is_stored(plant, energy) and is_semidefinite(loss, len(lossy))):
+    rate = _doubled_symmetric_part(loss(plant, energy))
+    lossy = {i for (i, _), entry in rate.items() if entry}
+    if not (_is_stored(plant, energy) and is_semidefinite(rate, len(lossy))):
         return False
-    coupling, held = (
-        {(i, j): x for (i, j), x in entries_of(m).items() if i in lossy and j not in lossy}
-        if m
-        else {}
-        for m in (plant.a, plant.e)
-    )
-    others = plant.order - len(lossy)
-    return not held and rank_at_least(coupling) == others
+
+    def coupling(matrix: Matrix) -> Entries:
+        return {(i, j): x for (i, j), x in matrix.entries.items() if i in lossy and j not in lossy}
+
+    held = plant.e is not None and coupling(plant.e)
+    return not held and rank_at_least(coupling(plant.a)) == plant.order - len(lossy)
 
 
 def is_lossy(controller: RationalMatrix) -> bool:
@@ -76,15 +86,15 @@ def is_lossy(controller: RationalMatrix) -> bool:
 
 @lru_cache(maxsize=4)
 def _is_stored(plant: StateSpace, energy: Matrix) -> bool:
-    return is_semidefinite(entries_of(energy if plant.e is None else plant.e.transposed() @ energy))
+    return is_semidefinite(stored(plant, energy).entries)
 
 
 def _doubled_symmetric_part(matrix: Matrix) -> Entries:
-    entries = entries_of(matrix)
+    entries = matrix.entries
     upper = {(i, j): entry + entries.get((j, i), 0) for (i, j), entry in entries.items()}
     return upper | {(j, i): entry for (i, j), entry in upper.items()}
 
 
 def _scalar(number: Fraction, size: int) -> Matrix:
     written = tuple(tuple(number * (i == j) for j in range(size)) for i in range(size))
-    return Matrix(float(number) * np.eye(size), written)
+    return Matrix(np.diag([to_float(rational(number))] * size), written)
