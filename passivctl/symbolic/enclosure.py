@@ -18,7 +18,9 @@ BITS = 128
 """The working precision of balls."""
 _EPSILON = 2.0**-52
 _UNDERFLOW = 1e-300
-_REFINEMENTS = 2
+_REFINEMENTS = 3
+_POWER_STEPS = 3
+_LEAST_WEIGHT = 1e-3
 
 
 def doubles(matrix: fmpq_mat | arb_mat) -> Doubles:
@@ -108,7 +110,11 @@ def enclose_solution(
         return None
     rounding = (size + 4) * _EPSILON * np.abs(even) + _UNDERFLOW * np.outer(rows, columns)
     defect = np.abs(np.eye(size) - inverse @ even) + np.abs(inverse) @ rounding
-    if not defect.sum(axis=1).max(initial=0) < 0.4:
+    # The error is at most left_over + defect·error. Any weights that the defect shrinks bound it.
+    weights = np.ones(size)
+    for _ in range(_POWER_STEPS):
+        weights = defect @ weights + _LEAST_WEIGHT * weights.max(initial=0)
+    if not (defect @ weights < 0.4 * weights).all():
         return None
     x, y, residual = right * 0, right * 0, np.vstack([doubles(right), doubles(right * 0)])
     for _ in range(_REFINEMENTS):
@@ -118,5 +124,6 @@ def enclose_solution(
         x, y = x + rationals(step[: size // 2]), y + rationals(step[size // 2 :])
         residual = np.vstack([doubles(right - real * x + imag * y), doubles(-real * y - imag * x)])
     left_over = np.abs(inverse) @ (rows[:, None] * (np.abs(residual) + _UNDERFLOW))
-    error = 2 * left_over.max(initial=0) * columns.max(initial=0) + _UNDERFLOW
+    share = (left_over / weights[:, None]).max(initial=0)
+    error = 2 * share * (columns * weights).max(initial=0) + _UNDERFLOW
     return (x, y, rational(error)) if np.isfinite(error) else None

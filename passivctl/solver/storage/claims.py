@@ -44,6 +44,11 @@ def _evidence(
     return Storage(Argument.STORAGE, tuple(cuts), tuple(distinct.values()), level)
 
 
+def _lowered(index: fmpq, gap: fmpq) -> fmpq:
+    """A short decimal a little below the index. Two such steps stay within the gap."""
+    return round_down(index - abs(index) * gap * 2 / 5)
+
+
 class StorageClaims:
     """Each method takes an answer in floating point, and gives None where it finds no evidence.
 
@@ -52,7 +57,7 @@ class StorageClaims:
     """
 
     def __init__(self, posed: DescriptorProblem, insist: bool, gap: float | None) -> None:
-        self._gap = rational(min(gap or _GAP, _GAP))
+        self._gaps = sorted({rational(min(gap or _GAP, _GAP)), rational(gap or _GAP)})
         order = max(plant.order for plant in posed.plants)
         self._posed, self._design = posed, posed.problem.is_design
         self._loops = LoopStorage(posed, order if insist else _DENSE_ORDER)
@@ -72,6 +77,24 @@ class StorageClaims:
             return False
         bound = enclosed_bound(self._posed, self._loops, self._decisive, cuts)
         return bound is None or bound[0] >= 0
+
+    def sharpened(self, kind: Kind, claim: IndexClaim) -> tuple[Fraction, Fraction] | None:
+        """Closer bounds than these, about the index that an enclosure gives at the worst point.
+
+        None unless that agrees with the middle of these bounds, or the structure bears it out.
+        """
+        if claim.value is None or claim.upper is None or not self._encloses:
+            return None
+        if (bound := self._enclosed(kind, claim.evidence.cuts)) is None:
+            return None
+        upper, middle = bound[0], rational(claim.value + claim.upper) / 2
+        gains = list(map(rational, claim.gains or ()))
+        for gap in self._gaps:
+            value = _lowered(upper, gap)
+            agrees = abs(middle - upper) <= upper - value
+            if agrees or self._loops.by_structure(gains, kind, fraction(value)):
+                return fraction(value), fraction(round_up(upper))
+        return None
 
     def stability(self, section: Stability) -> Proposal | None:
         region = self._posed.region
@@ -169,12 +192,13 @@ class StorageClaims:
             return None
         (upper, cuts), value = bound, rational(claim.value)
         matrices = self._loops.by_structure(gains, kind, claim.value)
-        if matrices is None:
-            # A strict inequality needs a little room.
-            value = round_down(value - abs(value) * self._gap * 2 / 5)
-            worst = [float(c.point) for c in cuts if isinstance(c, FrequencyCut) and c.point]
-            matrices = self._loops.index(gains, kind, fraction(value), worst)
-        if matrices is None or upper - value > (abs(value) * self._gap or _GAP_AT_ZERO):
+        worst = [float(c.point) for c in cuts if isinstance(c, FrequencyCut) and c.point]
+        for gap in self._gaps:
+            if matrices is None:
+                # A strict inequality needs a little room.
+                value = _lowered(rational(claim.value), gap)
+                matrices = self._loops.index(gains, kind, fraction(value), worst)
+        if matrices is None or upper - value > (abs(value) * self._gaps[-1] or _GAP_AT_ZERO):
             return None
         stable = None if claim.stable is None else self._loops.stability(gains)
         if stable and stable[0] != claim.stable:
@@ -192,12 +216,15 @@ class StorageClaims:
             return None
         if inverse and claim.upper == 0:
             return fmpq(0), ()
+        bound = self._enclosed(kind, cuts)
+        return bound and (max(rational(claim.upper), round_up(bound[0])), bound[1])
+
+    def _enclosed(self, kind: Kind, cuts: Sequence[Cut]) -> tuple[fmpq, tuple[Cut, ...]] | None:
+        """The index that these cuts allow. Those of a design's IFP index bound −1/ν."""
         bound = enclosed_bound(self._posed, self._loops, kind, cuts)
-        if bound is None or (inverse and bound[0] >= 0):
-            return None
-        return max(rational(claim.upper), round_up(-1 / bound[0] if inverse else bound[0])), bound[
-            1
-        ]
+        if bound is None or not (kind is Kind.IFP and self._design):
+            return bound
+        return (-1 / bound[0], bound[1]) if bound[0] < 0 else None
 
     def _is_feedthrough(self, kind: Kind, cuts: Sequence[Cut]) -> bool:
         """Whether the bound is read from D, and so is cheap at any order."""

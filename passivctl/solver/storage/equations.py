@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from flint import fmpq
+from flint import arb_mat, ctx, fmpq
 from scipy.linalg import schur, solve_continuous_lyapunov
 
 from passivctl.model.matrix import Matrix
 from passivctl.symbolic.axis import Span
-from passivctl.symbolic.enclosure import doubles
+from passivctl.symbolic.enclosure import BITS, balls, doubles, is_definite
 from passivctl.symbolic.state_space.deflation import Deflated
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
@@ -34,7 +34,7 @@ class StorageEquations:
     def __init__(self, system: Deflated) -> None:
         a, b, c, d = map(doubles, (system.a, system.b, system.c, system.d))
         if system.e is not None:
-            a, c = np.split(np.linalg.solve(doubles(system.e).T, np.vstack([a, c]).T).T, [len(a)])
+            a, c = _divided(system.a, system.e), _divided(system.c, system.e)
         if system.sampled:
             image = Realisation(a, b, c, [d]).bilinear()
             a, b, c, d = image.a, image.b, image.c, image.d
@@ -47,11 +47,13 @@ class StorageEquations:
     def _unscaled(self, p: Reals) -> Matrix:
         return Matrix((p + p.T) / 2 / self._scales / self._scales[:, None])
 
-    def lyapunov(self) -> Matrix:
+    def lyapunov(self) -> Matrix | None:
         """P with AᵀP + PA ≺ 0. Each state's loss is in proportion to its rate, for stiff models."""
         a = self.system.a
         rates = np.sqrt(np.abs(a).sum(axis=0) * np.abs(a).sum(axis=1))
-        return self._unscaled(solve_continuous_lyapunov(a.T, -np.diag(rates)) if len(a) else a)
+        p = solve_continuous_lyapunov(a.T, -np.diag(rates)) if len(a) else a
+        half = (p + p.T) @ a
+        return self._unscaled(p) if is_definite(-half - half.T) else None
 
     @cached_property
     def grid(self) -> Reals:
@@ -100,6 +102,17 @@ class StorageEquations:
             crossings = np.unique(np.abs(np.linalg.eigvals(hamiltonian).imag))
             points = np.append(points, (crossings[1:] + crossings[:-1]) / 2)
         return None
+
+
+def _divided(matrix: arb_mat, e: arb_mat) -> Reals:
+    """matrix·E⁻¹, with a step of refinement where E is not diagonal."""
+    divisor = doubles(e).T
+    quotient = np.linalg.solve(divisor, doubles(matrix).T).T.astype(float)
+    if np.count_nonzero(divisor) > len(divisor):
+        with ctx.workprec(BITS):
+            residual = doubles(matrix - balls(quotient) * e)
+        return np.asarray(quotient + np.linalg.solve(divisor, residual.T).T)
+    return quotient
 
 
 def _riccati(hamiltonian: Reals, system: Realisation, gain: Reals, loss: Reals) -> Reals | None:

@@ -134,7 +134,8 @@ class LoopStorage:
             if equations is None:
                 return ()
             if (equations.system.eigen.poles.real > 0).any():
-                return (StorageMatrix(plant, Role.POLE, equations.lyapunov()),)
+                matrix = equations.lyapunov()
+                return (StorageMatrix(plant, Role.POLE, matrix),) if matrix else None
         return None
 
 
@@ -148,5 +149,7 @@ def _lyapunov(loop: DescriptorLoop, plant: int) -> tuple[bool, Matrices] | None:
     if not loop.is_well_posed or loop.closed.split is None:
         return None
     matrix = StorageEquations(in_balls(loop.closed.split[0], loop.sampled)).lyapunov()
+    if matrix is None:
+        return None
     stable = is_definite(matrix.values) or bool((np.linalg.eigvalsh(matrix.values) > 0).all())
     return stable, (StorageMatrix(plant, Role.MODES, matrix),)

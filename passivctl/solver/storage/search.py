@@ -10,24 +10,33 @@ from functools import cached_property
 
 import numpy as np
 
-from passivctl.model.evidence import Argument, Evidence, IndexClaim, Kind, PassivityClaim
+from passivctl.model.evidence import Argument, Claim, Evidence, IndexClaim, Kind, PassivityClaim
 from passivctl.model.options import Question
-from passivctl.model.proposal import Proposal, left_open
+from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Optimum, Passivity, Stability, Verdict, Violations
 from passivctl.model.systems import StateSpace
 from passivctl.reasons import undecided
-from passivctl.solver.affine.indices import achieved
+from passivctl.solver.affine.indices import IndexProposal, achieved, open_index
 from passivctl.solver.affine.optimiser import Solved
 from passivctl.solver.affine.passivity import PassivityProposal, design_passivity, fixed_passivity
 from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.exchange.program import frequency_cut
 from passivctl.solver.storage.claims import StorageClaims
+from passivctl.solver.storage.structure import is_passive_but_for_rounding
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.state_space.problem import descriptor_problem
-from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, IllConditioned
+from passivctl.systems.state_space.rounding_tolerance import (
+    BEYOND_DOUBLES,
+    HIDDEN_SIGN,
+    IllConditioned,
+)
 
-_HIDDEN = "rounding hides the sign of the real part"
+_OF_REAL_PART = (Question.PASSIVITY, Question.IFP, Question.VIOLATIONS)
+_PASSIVE_FORM = (
+    "the model's form is passive but for the last digits of its entries, and it was taken to be "
+    "passive; --prove judges the numbers as they stand"
+)
 _GROSS = 1e8  # times its estimated error, a negative real part needs no second look
 
 
@@ -45,26 +54,40 @@ class StorageSearch(ConvexSearch):
 
     def propose(self, question: Question) -> Proposal | None:
         found = super().propose(question)
-        if found is None or self.options.prove is False or self.problem.uncertain:
+        if found is None or self.problem.uncertain:
             return found and replace(found, claim=None)
-        self.progress("looking for a storage function")
-        shown = None
         # SciPy warns of a nearly singular equation, whose solution the proof then judges.
         with suppress(*BEYOND_DOUBLES), warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)
-            shown = self._with_storage(question, found)
-        if shown is None:
-            return replace(found, claim=None)
-        # What was taken for 0 in doubles is now a matter for the proof.
-        moot = (
-            found.warnings
-            and found.settled
-            and question in (Question.PASSIVITY, Question.IFP)
-            and self._rounding_warning()
+            if found.section.reason == undecided.BLURRED:
+                found = self._sharpened(Kind(question.value), found)
+            if self.options.prove is not False and (shown := self._with_storage(question, found)):
+                return replace(shown, warnings=self._without_rounding_warning(question, found))
+        if not found.settled and (numerical := self._from_form(question)):
+            return replace(numerical, claim=None, warnings=(*found.warnings, _PASSIVE_FORM))
+        return replace(found, claim=None)
+
+    def _without_rounding_warning(self, question: Question, found: Proposal) -> tuple[str, ...]:
+        """What was taken for 0 in doubles is now a matter for the proof."""
+        warned = found.warnings and found.settled and question in (Question.PASSIVITY, Question.IFP)
+        moot = self._rounding_warning() if warned else None
+        return tuple(text for text in found.warnings if text != moot)
+
+    def _sharpened(self, kind: Kind, found: Proposal) -> Proposal:
+        """An index whose estimated error is too wide, decided if an enclosure shows a small one."""
+        section, claim = found.section, found.claim
+        if not (isinstance(section, Index) and isinstance(claim, IndexClaim)):
+            return found
+        if (bounds := self._claims.sharpened(kind, claim)) is None:
+            return found
+        value, upper = bounds
+        section = replace(
+            section, value=float(value), upper=float(upper), decided=True, reason=None
         )
-        return replace(shown, warnings=tuple(text for text in found.warnings if text != moot))
+        return replace(found, section=section, claim=replace(claim, value=value, upper=upper))
 
     def _with_storage(self, question: Question, found: Proposal) -> Proposal | None:
+        self.progress("looking for a storage function")
         claims, section, claim = self._claims, found.section, found.claim
         if isinstance(section, Stability):
             return claims.stability(section)
@@ -77,37 +100,46 @@ class StorageSearch(ConvexSearch):
         if isinstance(section, Optimum):
             return claims.optimum(section, claim)
         assert isinstance(section, Index)
-        kind = Kind(question.value)
-        absent = section.value is None and (kind is Kind.IFP or not section.decided)
-        if (
-            not self.problem.is_design
-            and (absent or not section.decided or (section.value or 0) < 0)
-            and claims.has_passive_structure
-        ):
-            # Doubles failed, or contradict the structure.
-            shown = self._feedthrough() if kind is Kind.IFP else None
-            if shown or not section.decided:
-                return shown
-            return left_open(
-                question, undecided.beyond_doubles(IllConditioned(_HIDDEN)), self.problem
-            )
-        return claims.index(kind, section, claim) if isinstance(claim, IndexClaim) else None
+        return self._index_with_storage(Kind(question.value), section, claim)
 
-    def _feedthrough(self) -> Proposal | None:
-        """The IFP index, if the real part is least at infinite frequency."""
+    def _index_with_storage(
+        self, kind: Kind, section: Index, claim: Claim | None
+    ) -> Proposal | None:
+        claims = self._claims
+        absent = section.value is None and kind is Kind.IFP
+        seems_active = absent or not section.decided or (section.value or 0) < 0
+        if self.problem.is_design or not (seems_active and claims.has_passive_structure):
+            return claims.index(kind, section, claim) if isinstance(claim, IndexClaim) else None
+        # Doubles failed, or contradict the structure.
+        guess = self._feedthrough() if kind is Kind.IFP else None
+        if guess and guess.claim and (shown := claims.index(kind, guess.section, guess.claim)):
+            return replace(shown, tentative=False)
+        reason = undecided.beyond_doubles(IllConditioned(HIDDEN_SIGN))
+        return open_index(reason) if section.decided else None
+
+    def _feedthrough(self) -> IndexProposal | None:
+        """The IFP index, supposing that the real part is least at infinite frequency."""
         plant = self.problem.plants[0]
-        assert isinstance(plant, StateSpace)
+        if not isinstance(plant, StateSpace) or None not in self.system.axis.inner:
+            return None
         values, vectors = np.linalg.eigh((plant.d.values + plant.d.values.T) / 2)
         level = nearest_decimal(rational(values[0]), 10)
         evidence = Evidence(Argument.CUTS, (frequency_cut(1, 0, None, vectors[:, 0], None),))
         gains = self.system.region.gains([])
-        guess = achieved(self.system, gains, (level, level), evidence, (0, math.inf))
-        shown = (
-            guess.claim
-            and None in self.system.axis.inner
-            and self._claims.index(Kind.IFP, guess.section, guess.claim)
-        )
-        return replace(shown, tentative=False) if shown else None
+        return achieved(self.system, gains, (level, level), evidence, (0, math.inf))
+
+    def _from_form(self, question: Question) -> Proposal | None:
+        """A numerical answer for a lone model whose form is passive but for its last digits."""
+        problem, (plant, *others) = self.problem, self.problem.plants
+        if others or problem.has_controller or problem.sampled or not isinstance(plant, StateSpace):
+            return None
+        if question not in _OF_REAL_PART or not is_passive_but_for_rounding(plant):
+            return None
+        if question is Question.IFP:
+            # A passive model whose real part vanishes at infinite frequency has the index 0.
+            guess = self._feedthrough()
+            return guess if guess and guess.section.value == 0 else None
+        return Proposal(Passivity(Verdict.YES) if question is Question.PASSIVITY else Violations())
 
     @cached_property
     def _passivity(self) -> PassivityProposal:
@@ -121,5 +153,5 @@ class StorageSearch(ConvexSearch):
             return found
         slight = design.worst.level > -_GROSS * design.worst.error
         if slight and not self.problem.uncertain and self._claims.refutes_shortage(cuts):
-            raise IllConditioned(_HIDDEN)
+            raise IllConditioned(HIDDEN_SIGN)
         return replace(found, claim=PassivityClaim(False, None, Evidence(Argument.CUTS, cuts)))

@@ -120,7 +120,9 @@ def decompose(system: Realisation, axis: Axis, reference: DirectSolve) -> Decomp
     points = spread_over(np.array(unstable), 2)[:1] if unstable else points
     # Beside the poles that were moved to 0, direct solves show whether the data had them there.
     beside = 10 * np.abs(schur_eigenvalues(cluster.a)).max(initial=0)
-    for point in filter(None, [beside, *points]):
+    if beside and _has_digits(reference, float(beside)):
+        _check(found, float(beside))
+    for point in filter(None, points):
         _check(found, float(point))
     return found
 
@@ -180,11 +182,18 @@ def _not_stable(system: Realisation) -> list[complex]:
     return sorted({complex(p) for p in poles if p.real >= 0 and p.imag >= 0}, key=lambda p: -p.real)
 
 
+def _has_digits(reference: DirectSolve, point: float) -> bool:
+    """Whether the value there is more than the rounding of the data."""
+    value, error = reference.at(point)
+    return not (np.isfinite(error) & (error > np.abs(value))).all()
+
+
 def _check(found: Decomposition, point: float) -> None:
     direct, error = found.reference.at(point)
     units = _by_entry(power_of_two(found.sizes))
     size = (np.abs(direct) / units).max() * units
-    allowed = _CHECKED * size + found.rest.error(point) + error * ROUNDING / EPSILON
+    undamped = np.minimum(found.boundary.error(point), _TRUSTED * units)
+    allowed = _CHECKED * size + found.rest.error(point) + undamped + error * ROUNDING / EPSILON
     if (np.abs(found.at(point) - direct) > allowed).any():
         raise IllConditioned("the model is too ill conditioned for floating point")
 

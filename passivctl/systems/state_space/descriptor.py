@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from passivctl.model.systems import StateSpace
 from passivctl.symbolic.enclosure import equilibration
+from passivctl.symbolic.linear_algebra import rank_at_least
 from passivctl.symbolic.state_space.descriptor import exact_descriptor
 from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation
@@ -29,7 +30,7 @@ _HIGH_INDEX = "the model's index is above 2, or rounding hides it"
 
 
 class RankInDoubt(IllConditioned):
-    """Doubles and the exact data disagree on how many modes a descriptor system has."""
+    """Doubles and the exact data disagree on the rank of E, or on the number of finite modes."""
 
     def __init__(self) -> None:
         super().__init__(
@@ -147,7 +148,7 @@ def standard_form(plant: StateSpace) -> Realisation:
     order = len(outer.left.values) - len(inner.left_null.values)
     if not (outer.plain and inner.plain):
         exact_order = exact_descriptor(plant).modular_modes.degree()
-        if exact_order > order:
+        if exact_order > order or rank_at_least(plant.e.entries) > len(outer.left.values):
             raise RankInDoubt
         if exact_order < order:
             raise IllConditioned(_HIGH_INDEX)

@@ -6,9 +6,12 @@ however fine the mesh, and rounding makes no lossless mode active.
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from passivctl.model.matrix import Matrix, Term
 from passivctl.model.systems import StateSpace
 from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation
@@ -17,24 +20,36 @@ from passivctl.systems.state_space.rounding_tolerance import EPSILON, ROUNDING
 _RIGID = 16 * EPSILON
 
 
+@lru_cache(maxsize=2)
+def energy_of(plant: StateSpace) -> Matrix | None:
+    """The model's own energy matrix; or diag(K, I), if it is M·q̈ + D·q̇ + Kq = Bu written out."""
+    order, half, a = plant.order, plant.order // 2, plant.a.values
+    if plant.energy is not None or not order or order % 2:
+        return plant.energy
+    positions, speeds = np.eye(half, order), np.eye(half, order, half)
+    if (a[:half] != speeds).any() or (plant.e and (plant.e.values[:half] != positions).any()):
+        return None
+    if not np.allclose(a[half:, :half], a[half:, :half].T, ROUNDING, 0):
+        return None
+    stiffness = Term((Matrix(speeds), plant.a, Matrix(positions.T)), sign=-1)
+    return Matrix.of_terms(order, order, stiffness, Term((Matrix(np.eye(half)),), half, half))
+
+
 def in_energy_coordinates(plant: StateSpace) -> Realisation | None:
     """None unless the energy is definite, but for displacements that nothing resists or sees.
 
     Those of a rigid body become hidden states at 0.
     """
-    if plant.energy is None:
+    if (energy := energy_of(plant)) is None:
         return None
-    q, a, b, c = (m.values for m in (plant.energy, plant.a, plant.b, plant.c))
+    q, a, b, c = (m.values for m in (energy, plant.a, plant.b, plant.c))
     stored = q if plant.e is None else plant.e.values.T @ q
     if not np.allclose(stored, stored.T, ROUNDING, 0) or (axes := _axes(stored)) is None:
         return None
     basis, rigid = axes
-    for matrix in (a, c):
-        if (
-            np.abs(matrix @ rigid)
-            > ROUNDING * np.abs(matrix) @ np.abs(rigid).max(1, keepdims=True, initial=0)
-        ).any():
-            return None
+    reach = np.abs(rigid).max(axis=1, keepdims=True, initial=0)
+    if any((np.abs(m @ rigid) > ROUNDING * np.abs(m) @ reach).any() for m in (a, c)):
+        return None
     power = q.T @ a
     skew, loss = (basis.T @ (power + sign * power.T) @ basis / 4 for sign in (-1, 1))
     moving = Realisation(

@@ -23,7 +23,12 @@ from passivctl.systems.state_space.crossings import crossing_candidates, squared
 from passivctl.systems.state_space.decomposition import Decomposition
 from passivctl.systems.state_space.from_transfer import realise
 from passivctl.systems.state_space.realisation import Realisation
-from passivctl.systems.state_space.rounding_tolerance import HARMLESS, ROUNDING, IllConditioned
+from passivctl.systems.state_space.rounding_tolerance import (
+    HARMLESS,
+    HIDDEN_SIGN,
+    ROUNDING,
+    IllConditioned,
+)
 
 _PROBES = 8
 _DIPS = 4
@@ -59,7 +64,7 @@ class StateSpaceResponse(PolynomialResponse):
         noise = np.minimum(levels.along(self._parts.noise), np.maximum(harmless, 2 * sizes))
         errors = np.maximum(levels.errors, noise * (sizes <= noise))
         if (levels.values >= -errors).all() and (errors > harmless)[sizes <= errors].any():
-            raise IllConditioned("rounding hides the sign of the real part")
+            raise IllConditioned(HIDDEN_SIGN)
         return replace(levels, errors=errors).error
 
     @cached_property

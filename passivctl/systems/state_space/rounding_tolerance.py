@@ -27,6 +27,7 @@ HARMLESS_SPLIT = 1e-3
 
 SENSITIVE = "the model's poles or zeros are too sensitive for floating point"
 STIFF = "the model's time scales are too far apart for floating point"
+HIDDEN_SIGN = "rounding hides the sign of the real part"
 OVERFLOW = "the model's numbers overflow a double"
 
 
