@@ -29,10 +29,10 @@ class Slice:
 
     @staticmethod
     def through(region: Region, gains: Sequence[fmpq], stretch: bool = False) -> Slice:
-        """With `stretch`, a positive range is logarithmic if the gains lie in its lowest tenth."""
+        """With `stretch`, a positive range is logarithmic if the gains lie in its lowest fifth."""
         point = region.point(gains)
         crowded = (
-            stretch and 0 < 20 * low < high and 10 * (x - low) < high - low
+            stretch and 0 < 20 * low < high and 5 * (x - low) < high - low
             for (low, high), x in zip(region.box[:2], point, strict=False)
         )
         return Slice(region, tuple(point[2:]), tuple(crowded))
