@@ -95,7 +95,7 @@ def test_the_cuts_at_the_ends_of_the_axis():
         for place in (probe("zero", 0), probe("infinity", 0, 1))
     ]
     found = [float(value_at(poly, at)) for cut in cuts for poly in (cut.form, cut.slope)]
-    assert found == pytest.approx([2, 0, 2 * np.cos(2), 0, 0, 1, 0, 1])
+    assert found == pytest.approx([2, 0, 2 * np.cos(1), 0, 0, 1, 0, 1])
 
 
 @pytest.mark.parametrize(

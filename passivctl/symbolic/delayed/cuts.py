@@ -2,7 +2,8 @@
 
 A probe's first number says which sum of principal minors it takes, from 0 for the trace.
 "supply" is that form at the frequency that follows, and "zero" the first term of its series at
-ω = 0. "infinity" is its leading term, with the phases that it has at the frequency that follows.
+ω = 0. "infinity" is its leading term, with the phases that it has at the frequency that follows;
+or, in a loop with a sole delay, where that delay has the phase that follows.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property, Requirement, SupplyRate
 from passivctl.symbolic.delayed.envelope import at_origin
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
-from passivctl.symbolic.delayed.sign import is_nonnegative
+from passivctl.symbolic.delayed.sign import is_nonnegative, strict_sign
 from passivctl.symbolic.delayed.taylor import Expansion
 from passivctl.symbolic.delayed.unbounded import at_infinity, at_zero
 from passivctl.symbolic.delayed.waves import Box, Wave
@@ -25,7 +26,7 @@ from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import rational
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_SLOPE_WORK = 20
+_SIGN_WORK = 20
 
 
 def cut(
@@ -52,6 +53,8 @@ def cut(
     elif probe.test == "infinity" and len(numbers) == 2 and high is None:
         degree = max(quasi.degree for quasi in present)
         waves, frequency = [at_infinity(f, degree) for f in forms], numbers[1]
+        if (length := loop.delays.sole) is not None:
+            waves = _by_phase(waves, length, cell)
     elif probe.test == "supply" and len(numbers) == 2:
         waves, frequency = [f.wave for f in forms], numbers[1]
         if frequency < low or (high is not None and frequency > high):
@@ -59,6 +62,21 @@ def cut(
     else:
         return None
     return _inequality([replace(wave, order=0) for wave in waves], ((frequency, frequency), *cell))
+
+
+def _by_phase(waves: list[Wave], length: MPoly, cell: Box) -> list[Wave]:
+    """Leading terms as functions of the sole delay's phase, which far out takes every value.
+
+    A delay of 0 has no phase, so where the cell may hold one they are made to vanish with it.
+    """
+    if not any(n for wave in waves for n, _, _ in wave.terms):
+        return waves
+    one = length**0
+    weight = one if strict_sign(length, at_origin(cell), Budget(_SIGN_WORK)) else length**2
+    return [
+        Wave(tuple((n / length, a * weight, b * weight) for n, a, b in wave.terms), one)
+        for wave in waves
+    ]
 
 
 def _inequality(waves: list[Wave], box: Box) -> Inequality | None:
@@ -69,7 +87,7 @@ def _inequality(waves: list[Wave], box: Box) -> Inequality | None:
     terms = max(expansion.terms_needed() for expansion in expansions) + 2
     (form, error), *weight = (e.model(w, terms) for e, w in zip(expansions, waves, strict=True))
     slope = _on_cell(weight[0][0] - weight[0][1], box) if weight else form * 0
-    if slope and not is_nonnegative(slope, at_origin(box[1:]), Budget(_SLOPE_WORK)):
+    if slope and not is_nonnegative(slope, at_origin(box[1:]), Budget(_SIGN_WORK)):
         slope *= 0
     return Inequality(_on_cell(form + error, box), slope)
 

@@ -83,6 +83,12 @@ class Delays:
     lengths: tuple[MPoly, ...]
     scale: MPoly
 
+    @property
+    def sole(self) -> MPoly | None:
+        """The length of the one delay of which all others are multiples, if there is one."""
+        present = [length for length in self.lengths if length]
+        return present[0] if len(present) == 1 else None
+
     def powers(self, *polys: MPoly) -> list[int]:
         """The highest power of each delay."""
         places = range(self.first, self.first + len(self.lengths))
@@ -141,15 +147,13 @@ def pinned(
         scale *= den / den.gcd(scale) / den.leading_coefficient()
     lengths = [num * scale / den for num, den in ratios]
     first = ring.nvars() - len(lengths)
-    images = list(ring.gens())
+    images = [*ring.gens()[:first], *[ring.constant(1)] * len(lengths)]
     for members in _commensurate(lengths):
         base, power = next(iter(members.items()))
-        lengths[base] /= power
+        step = lengths[base] / power
         for i, multiple in members.items():
             images[first + i] = ring.gen(first + base) ** multiple
-    images[first:] = (
-        z if n else ring.constant(1) for z, n in zip(images[first:], lengths, strict=True)
-    )
+            lengths[i] = step * int(i == base)
     loop = loop.pinned(values)
     if images != list(ring.gens()):
         loop = loop.mapped(lambda poly: poly.compose(*images))

@@ -92,8 +92,13 @@ def _guess(quasi: Quasi, abscissa: fmpq, cell: Box, numerator: Quasi | None) -> 
         return None
     step = fmpq(2) ** int(np.log2(size) - 6)
     bottom, top = (_clearest(root.imag + side * size * _SHARES, roots) for side in (-1, 1))
-    reach = root.real - 3 * size, root.real + 3 * size, bottom, top
-    left, right, lower, upper = (step * int(x / to_float(step)) for x in reach)
+    # Where two real roots part, one of them crosses the line, and the edge must keep clear of it.
+    near = np.append(roots, roots.conj())
+    near = near[(near.imag > bottom) & (near.imag < top)].real
+    halfway = (edge + root.real) / 2
+    crowded = abs(near - edge).min() < abs(near - halfway).min()
+    reach = max(root.real - 3 * size, halfway if crowded else -np.inf), root.real + 3 * size
+    left, right, lower, upper = (step * int(x / to_float(step)) for x in (*reach, bottom, top))
     # A root that all members have at 0 must stay outside.
     at_zero = quasi.order or (numerator is not None and numerator.order)
     clear = step if at_zero and lower <= 0 <= upper and root.real > 0 else abscissa

@@ -39,6 +39,8 @@ class TraceTables:
             forms.append(Form(trace, loop.delays))
         self.orders = [form.quasi.order if form.quasi.terms else math.inf for form in forms]
         self.firsts = Table([loop.delays.scale, *(at_zero(f, f.quasi.order) for f in forms)])
+        sole = loop.delays.sole
+        self.sole = None if sole is None else Table([sole])
         self.tables = [QuasiTable(form.quasi) for form in forms]
 
 
@@ -47,6 +49,7 @@ class Traces:
 
     def __init__(self, tables: TraceTables, values: Reals) -> None:
         scale, *firsts = tables.firsts.at(values)[:, 0]
+        self._phase_rate = 1.0 if tables.sole is None else tables.sole.at(values)[0, 0] / scale
         self._members = [table.at(values) for table in tables.tables]
         self._firsts = [(k, c / scale**k) for k, c in zip(tables.orders, firsts, strict=True)]
 
@@ -79,12 +82,12 @@ class Traces:
         return float(value / size) if size else None
 
     def margin_at_infinity(self, weights: Weights) -> tuple[float, float] | None:
-        """The least of the leading term, over its size; and a frequency that has those phases."""
+        """The least of the leading term, over its size; and the number that gives its cut."""
         if (degree := self._degree(weights)) < 0:
             return None
         terms = self._leading(weights, degree)
         value, frequency = self._over_phases(lambda omega: _sum(terms, omega))
-        return value / _size(terms), frequency
+        return value / _size(terms), frequency * self._phase_rate
 
     def _first_term(self, weights: Weights) -> tuple[float, np.float64]:
         terms = [(k, w * c) for w, (k, c) in zip(weights, self._firsts, strict=True) if w]

@@ -55,7 +55,10 @@ def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
 def _refined(grid: Reals, roots: Complexes) -> Reals:
     roots = roots[abs(roots.real) < roots.imag / 4]
     widths = np.maximum(abs(roots.real), SHARPEST * roots.imag)
-    points = (roots.imag[:, None] + widths[:, None] * _ABOUT_A_ROOT).ravel()
+    # A root that is found twice must give the same points, or rounding would make a dip of them.
+    steps = 2.0 ** np.floor(np.log2(widths[:, None]) - 4)
+    points = roots.imag[:, None] + widths[:, None] * _ABOUT_A_ROOT
+    points = (steps * np.round(points / steps)).ravel()
     return np.unique(np.append(grid, points[(points > grid[0]) & (points < grid[-1])]))
 
 
