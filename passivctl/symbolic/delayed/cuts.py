@@ -53,8 +53,9 @@ def cut(
     elif probe.test == "infinity" and len(numbers) == 2 and high is None:
         degree = max(quasi.degree for quasi in present)
         waves, frequency = [at_infinity(f, degree) for f in forms], numbers[1]
-        if (length := loop.delays.sole) is not None:
-            waves = _by_phase(waves, length, cell)
+        length = loop.delays.sole
+        if length is not None and any(n for wave in waves for n, _, _ in wave.terms):
+            return _at_phase(waves, length, frequency, cell)
     elif probe.test == "supply" and len(numbers) == 2:
         waves, frequency = [f.wave for f in forms], numbers[1]
         if frequency < low or (high is not None and frequency > high):
@@ -64,19 +65,17 @@ def cut(
     return _inequality([replace(wave, order=0) for wave in waves], ((frequency, frequency), *cell))
 
 
-def _by_phase(waves: list[Wave], length: MPoly, cell: Box) -> list[Wave]:
-    """Leading terms as functions of the sole delay's phase, which far out takes every value.
+def _at_phase(waves: list[Wave], length: MPoly, phase: fmpq, cell: Box) -> Inequality | None:
+    """For leading terms, in which a sole delay's phase takes every value without end.
 
-    A delay of 0 has no phase, so where the cell may hold one they are made to vanish with it.
+    A delay of 0 has no phase, so where the cell may hold one the cut is made to vanish with it.
     """
-    if not any(n for wave in waves for n, _, _ in wave.terms):
-        return waves
     one = length**0
-    weight = one if strict_sign(length, at_origin(cell), Budget(_SIGN_WORK)) else length**2
-    return [
-        Wave(tuple((n / length, a * weight, b * weight) for n, a, b in wave.terms), one)
-        for wave in waves
-    ]
+    turned = [Wave(tuple((n / length, a, b) for n, a, b in wave.terms), one) for wave in waves]
+    found = _inequality(turned, ((phase, phase), *cell))
+    if found is None or strict_sign(length, at_origin(cell), Budget(_SIGN_WORK)):
+        return found
+    return Inequality(found.form * length**2, found.slope * length**2)
 
 
 def _inequality(waves: list[Wave], box: Box) -> Inequality | None:
