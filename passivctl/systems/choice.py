@@ -53,12 +53,20 @@ def representations(exact: ExactProblem, options: Options) -> Iterator[System]:
     plants = problem.plant_and_controller[0]
     spurious = misleads_exact_methods(problem, options)
     if spurious or not prefers_polynomials(problem, options):
-        from passivctl.systems.state_space.system import StateSpaceSystem
-
-        yield StateSpaceSystem(exact)
-        if spurious or not (options.prove or affords_polynomials(plants)):
-            return
+        yield _in_state_space(exact)
+        if not spurious and (options.prove or affords_polynomials(plants)):
+            yield PolynomialSystem(exact)
+        return
     yield PolynomialSystem(exact)
+    if problem.is_design and not problem.single_port and max(map(_order, plants)) > _SMALL_ORDER:
+        # A storage function shows such a box stable far sooner than subdivision does.
+        yield _in_state_space(exact)
+
+
+def _in_state_space(exact: ExactProblem) -> System:
+    from passivctl.systems.state_space.system import StateSpaceSystem
+
+    return StateSpaceSystem(exact)
 
 
 def sampler_of(problem: Problem, loop: ClosedLoop | MeasuredLoop) -> Sampler:

@@ -26,7 +26,7 @@ _LONG_DEGREE, _LONG_BITS, _LONG_POINT = 30, 900, 1e60
 
 def evaluate(spectrum: Spectrum, points: Reals) -> Complexes:
     """Every term at every point, indexed [point, term, row, column]. NaN at a pole."""
-    evaluator, ports = _evaluator(spectrum), len(spectrum.real[0])
+    evaluator, first = _evaluator(spectrum), spectrum.real[0]
     values, accurate = evaluator.in_long_doubles(points)
     if not accurate.all():
         finite = np.isfinite(points)
@@ -34,7 +34,7 @@ def evaluate(spectrum: Spectrum, points: Reals) -> Complexes:
             values[left] = evaluator.in_balls(points[left].tolist())
         if not finite.all():
             values[~finite] = evaluator.at_infinity()
-    return values.reshape(len(points), len(spectrum.real), ports, ports)
+    return values.reshape(len(points), len(spectrum.real), len(first), len(first[0]))
 
 
 class _Evaluator:

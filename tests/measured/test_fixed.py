@@ -180,3 +180,10 @@ def test_python_controls_frd_is_a_plant(ports):
     model, omega = random_model(1, ports), OMEGA[::10]
     expected = least_real_parts(sampled(model, omega)["response"]).min()
     assert solved(plant=control.frd(model, omega)).ifp.value == pytest.approx(expected, rel=1e-8)
+
+
+def test_the_unit_of_a_column_is_not_taken_for_that_of_its_constant(tmp_path):
+    (tmp_path / "y.txt").write_text("1 2 0\n2 2 0.1\n3 2 0.2\n")
+    data = {"file": str(tmp_path / "y.txt"), "columns": ["Hz", "real", "imag"]}
+    result = solved(port="Y - 0.5", constants={"Y": data})
+    assert (result.ifp.value, result.warnings) == (pytest.approx(1.5), ())

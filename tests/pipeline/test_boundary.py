@@ -86,7 +86,7 @@ def test_a_dip_too_thin_for_any_grid_is_found():
         ("1/(s+1)^2", "k", ["relative degree 2", "velocity"]),
         ("1/(z-0.5)", "k", ["no direct feedthrough"]),
         ("-1/(s+1)", "k", ["high-frequency gain is negative"]),
-        ("1/(s-3)", "k", ["short by 2 ", "0 rad/s", "upper bound of k"]),
+        ("1/(s-3)", "k", ["short by 2 ", "at 0 Hz", "upper bound of k"]),
         ("1/(s+1)", "-(1+k)/s", ["pole at s = 0", "residue is negative"]),
         ("(s-1)/((s-1)*(s+2))", "k", ["hides a mode", "s = 1"]),
         ("[[1/(s+1), 1/(s+2)]]", "[[k], [0]]", ["1 x 2"]),

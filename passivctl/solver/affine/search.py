@@ -35,7 +35,11 @@ class ConvexSearch:
 
     def __init__(self, system: AffineSystem, options: Options, progress: SearchProgress) -> None:
         self.system, self.options, self.progress = system, options, progress
-        self.problem, self.optimiser = system.problem, Optimiser(system)
+        self.problem = system.problem
+
+    @cached_property
+    def optimiser(self) -> Optimiser:
+        return Optimiser(self.system)
 
     def propose(self, question: Question) -> Proposal | None:
         try:

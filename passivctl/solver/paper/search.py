@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 from passivctl.model.evidence import Kind
 from passivctl.model.options import Method, Options, Question
@@ -43,8 +44,12 @@ class PolynomialSearch(ConvexSearch):
     ) -> None:
         super().__init__(system, options, progress)
         self._exact = system.exact
-        sos = sos_for(system.exact, options.method, system.order)
-        self.optimiser = Optimiser(system, sos, options.method is Method.SOS)
+
+    @cached_property
+    def optimiser(self) -> Optimiser:
+        method = self.options.method
+        sos = sos_for(self._exact, method, self.system.order)
+        return Optimiser(self.system, sos, method is Method.SOS)
 
     def propose(self, question: Question) -> Proposal | None:
         problem = self.problem

@@ -62,7 +62,8 @@ def define(scope: Scope, found: Mapping[str, Entry]) -> None:
                 scope.parameters[name] = read(node, scope)
             else:
                 scope.constants[name] = read_constant(name, node, scope)
-            units.warn_of_hertz(key, node, scope)
+            if name not in data:
+                units.warn_of_hertz(key, node, scope)
     scope.parameters = {n: scope.parameters[n] for n in ranged if n in scope.parameters}
 
 
@@ -85,7 +86,8 @@ def _measured(name: str, node: Table, scope: Scope) -> Constant:
         raise Fault(f"a constant cannot be a model in state space; {advice}", node)
     response = read_measured(node, scope)
     if response.shape != (1, 1):
-        raise Fault("data in an expression must have one port; choose `inputs` and `outputs`", node)
+        advice = "choose `inputs` and `outputs`, and write a matrix as [[Ydd, Ydq], [Yqd, Yqq]]"
+        raise Fault(f"data in an expression must have one port; {advice}", node)
     scope.measurements[name] = response
     return Constant(Rational.variable(scope.ring, scope.ring.slots[name]), (), node)
 
