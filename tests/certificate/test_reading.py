@@ -119,7 +119,7 @@ PROBLEMS = [
     ("hold", "problem.delays.0.num", {"0 1": "1"}, "may not have"),
     ("hold", "problem.delays.0.den", {}, "must not be zero"),
     ("longest-delay", "problem.delays.0.den", {"0 1 0": "1", "0 0 0": "-0.6"}, "finite"),
-    ("hold", "problem.plants.0.den", ["1"], "must be an object"),
+    ("hold", "problem.plants.0.den", 1, "must be an object"),
     ("hold", "problem.plants.0.den", {"1": "1"}, "2 exponents"),
     ("hold", "problem.plants.0.den", {"01 0": "1"}, "2 exponents"),
     ("hold", "problem.plants.0.den", {"1001 0": "1"}, "for an order"),

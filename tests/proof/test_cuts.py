@@ -23,6 +23,7 @@ from passivctl.model.evidence import (
     ViolationsClaim,
 )
 from passivctl.model.parameters import Constraint
+from passivctl.symbolic.delayed import violations as delayed
 from tests.proof.claims import holds, number, numbers
 
 
@@ -263,6 +264,11 @@ def test_violations_with_a_delay_are_found_again():
     assert not are_violations(fixed, band, evidence=POLES)
     assert not are_violations("port: k*delay(1); band: [0, 3]; parameters: {k: [1, 2]}", band)
     assert not holds(fixed, "passivity", ViolationsClaim((numbers(band),), DIRECT))
+
+
+def test_violations_that_cannot_be_found_again_are_not_confirmed(monkeypatch):
+    monkeypatch.setattr(delayed, "WORK", 0)
+    assert not are_violations("port: delay(1); band: [0, 3]")
 
 
 def test_these_arguments_say_nothing_outside_the_papers_class():

@@ -56,6 +56,7 @@ def test_unstable_boxes_are_not_confirmed_stable(plant, controller, bounds):
         (unstable(["0.4"], ["0.5"]), False),
         (unstable(["-1"]), False),  # unstable, but outside the box
         (unstable(["0.3"], ["2"]), False),
+        (unstable(["-1"], ["0.3"]), False),
         (unstable(["1/3", "0"]), False),
         (unstable(["0.3"], ["0.4", "0"]), False),
         (unstable(None), False),
@@ -71,6 +72,18 @@ def test_a_witness_must_meet_the_constraints():
     assert not holds(problem, unstable(["1/3"]))
     assert holds(problem, STABLE)
     assert not holds(problem, StabilityClaim(True, (Fraction(1, 3),)))
+    assert not holds(problem, StabilityClaim(True, segment_end=(Fraction(1, 3),)))
+
+
+def test_a_fixed_loop_is_tested_as_it_stands():
+    assert holds(parse(plant="1/(s+1)"), STABLE)
+    assert not holds(parse(plant="1/(s-1)"), STABLE)
+
+
+def test_a_segment_is_no_witness_with_several_ports():
+    plant, controller = [["1/(s+1)", "0"], ["0", "1/(s+1)"]], [["k", "0"], ["0", "k"]]
+    problem = parse(plant=plant, controller=controller, parameters={"k": [0, 1]})
+    assert not holds(problem, unstable(["0"], ["1"]))
 
 
 def test_every_plant_must_be_stable():

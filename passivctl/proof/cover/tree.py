@@ -50,7 +50,4 @@ def rules_out(task: Task, piece: Piece, leaf: Node, bound: Fraction | None) -> b
     cell = scenario_cell(task, leaf.source, piece)
     if cell is None:
         return False
-    condition = task.conditions[leaf.source.condition]
-    unlevelled = condition.scored and leaf.level is None
-    test = condition.family.lacks_index if unlevelled else condition.family.fails
-    return test(condition.at(leaf.level), cell, Budget(PROOF_BUDGET))
+    return task.conditions[leaf.source.condition].fails(leaf.level, cell, Budget(PROOF_BUDGET))
