@@ -75,7 +75,7 @@ class _Surveyor:
             return Survey(omissions=("Nothing is drawn: the frequencies do not fit a double.",))
         outputs, inputs = problem.plants[0].shape
         if outputs != inputs:
-            self._omissions.append("The plant is not square, so it has no real part to draw.")
+            self._omissions.append("The system is not square, so it has no real part to draw.")
         marks = np.append(self._marks, self._band)
         responses = {
             role: Response(

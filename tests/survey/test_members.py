@@ -95,3 +95,10 @@ def test_a_region_thinner_than_the_coarse_lattice_is_followed_from_the_design():
     found = survey(loop, passivctl.solve(loop, only="optimum")).maps[Kind.IFP]
     a, b = np.meshgrid(*found.ticks, indexing="ij")
     assert (found.feasible == (np.abs(b - a - 0.025) <= 0.012)).all()
+
+
+@pytest.mark.parametrize("lag", ["1", "delay(0.5)"])
+def test_the_gain_of_a_port_that_is_not_square_is_drawn(surveyed, lag):
+    _, found = surveyed(f"port: [[3/(s + 1), 4*{lag}/(s + 1)]]\nrequire: gain <= 6", "optimum")
+    ((_, curve),) = found.requirements
+    assert curve.high == pytest.approx(5 / np.hypot(1, curve.frequencies))
