@@ -118,3 +118,11 @@ def test_a_probe_outside_the_band_or_malformed_gives_no_cut(place):
     assert posed.family.cut(posed.requirement("passive"), probe("supply", 0, 5), posed.cell)
     assert posed.family.cut(posed.requirement("passive"), place, posed.cell) is None
     assert posed.family.cut(posed.requirement("stable"), place, posed.cell) is None
+
+
+def test_a_cut_at_infinity_says_nothing_of_a_delay_of_zero():
+    # The form is 0.5 + cos ωT, which is negative at a phase of 3 unless T = 0.
+    posed = Posed("0.5 + delay(T)", parameters={"T": [0, 2]})
+    cut = posed.family.cut(posed.requirement("passive"), probe("infinity", 0, 3), posed.cell)
+    found = [float(value_at(cut.form, [fmpq(0), fmpq(delay)])) for delay in (0, 1)]
+    assert found == [0, pytest.approx(0.5 + np.cos(3))]

@@ -137,3 +137,9 @@ def test_a_delay_of_zero_in_the_range_mends_a_neutral_loop():
     posed = Posed("1/(s + 1 + 2*s*delay(T))", parameters={"T": [0, 1]})
     assert not posed.fails("stable")
     assert posed.verdict("stable") is False
+
+
+def test_the_sampler_finds_an_unstable_root_far_from_those_of_each_term():
+    terms = [([0, 0, 180, 4.3, 0.27], 0), ([3276, 8492, 3285, 58.43], 0.014)]
+    posed = Posed("1/(" + " + ".join(f"{written(a)}*delay({t})" for a, t in terms) + ")")
+    assert -posed.level("decay")[0] == pytest.approx(pade_roots(terms, 8).real.max(), rel=1e-6)

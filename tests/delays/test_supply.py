@@ -154,3 +154,11 @@ def test_a_map_that_is_not_square_has_only_a_gain():
 def test_a_singular_map_has_no_ofp_index():
     assert Posed([["2 + delay(1)"] * 2] * 2).lacks("ofp")
     assert Posed("k*(2 + delay(1))", parameters={"k": [0, 1]}).holds("ofp").values == (0,)
+
+
+def test_a_range_of_delays_from_zero_has_no_index_if_no_member_has():
+    # 1/G has endless poles right of the axis if T > 0; and if T = 0, one at s = 1/k.
+    def lacks(gain):
+        return Posed(f"(1 - {gain}*s*delay(T))/(s + 2)", parameters={"T": [0, 1]}).lacks("ofp")
+
+    assert (lacks(0.5), lacks(-0.5)) == (True, False)

@@ -5,6 +5,7 @@ Nothing here is trusted. A proof uses it only to guess where to look.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,6 +22,10 @@ Complexes = NDArray[np.complex128]
 _NEWTON_STEPS = 30
 _PATIENCE = 6
 _LONGEST_STEP = 2.0
+_FAR_LEFT = -20
+_FACTORIALS = np.array([math.factorial(k) for k in range(6)])
+_PADE = np.array([math.comb(5, k) / math.perm(10, k) for k in range(6)])
+"""The denominator of the fifth Padé approximant of exp(−s), which serves for guesses alone."""
 
 
 class Table:
@@ -102,7 +107,7 @@ class Member:
     def landmarks(self) -> Complexes:
         """The roots of each term, and of the whole with its delays to second order.
 
-        They set the scales of frequency, and are where a search for roots starts.
+        They set the scales of frequency.
         """
         polys = [*self._descending]
         if len(polys) > 1:
@@ -112,6 +117,23 @@ class Member:
         found = [_polynomial_roots(p) for p in polys]
         marks = np.concatenate([np.zeros(0, complex), *found])
         return np.asarray(marks[marks.imag >= 0])
+
+    @cached_property
+    def starts(self) -> Complexes:
+        """Where a search for the roots of lowest frequency starts, a little off the real axis.
+
+        They are the landmarks, and the roots with each delay replaced by a rational function.
+        """
+        marks = self.landmarks
+        if self.longest:
+            powers = np.arange(len(_PADE))
+            lags = (self.delays.min() - self.delays) / self.longest
+            tops = (np.convolve(_PADE, lag**powers / _FACTORIALS)[: len(_PADE)] for lag in lags)
+            scaled = self.rows / self.longest ** np.arange(self.rows.shape[1])
+            whole = np.sum([*map(np.convolve, scaled, tops)], axis=0)
+            roots = _polynomial_roots(whole[::-1].tolist()) / self.longest
+            marks = np.append(marks, roots[roots.imag >= 0])
+        return np.asarray(marks[marks.real * self.longest > _FAR_LEFT] * (1 + 0.01j))
 
     def roots_from(
         self, starts: Complexes, order: int = 0, steps: int = _NEWTON_STEPS

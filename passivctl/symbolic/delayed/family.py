@@ -13,7 +13,8 @@ from passivctl.model.problem import Problem
 from passivctl.model.requirements import Requirement
 from passivctl.symbolic.delayed.cuts import cut
 from passivctl.symbolic.delayed.loop import DelayedLoop
-from passivctl.symbolic.delayed.no_index import lacks_index
+from passivctl.symbolic.delayed.modes import Finding
+from passivctl.symbolic.delayed.no_index import rule_out_index
 from passivctl.symbolic.delayed.waves import Undecided, centre, point
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
@@ -60,9 +61,10 @@ class DelayedFamily:
 
     def lacks_index(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool:
         try:
-            return lacks_index(self.on(cell), requirement, cell, budget)
+            found = rule_out_index(self.on(cell), requirement, cell, budget)
         except Undecided:
             return False
+        return all(self.lacks_index(requirement, face, budget) for face in _faces(cell, found))
 
     def cut(
         self, requirement: Requirement, probe: Probe, cell: Cell, beyond: bool = False
@@ -78,11 +80,16 @@ class DelayedFamily:
     ) -> bool:
         """Whether the requirement holds, where all members agree."""
         found = self.on(cell).judge(requirement, cell, budget, sought)
-        for i, end in product(sorted(found.faces), (0, 1)):
-            face = (*cell[:i], (cell[i][end],) * 2, *cell[i + 1 :])
+        for face in _faces(cell, found):
             if self._throughout(requirement, face, budget, sought) != found.holds:
                 raise Undecided(((fmpq(), fmpq()), *face))
         return found.holds
+
+
+def _faces(cell: Cell, found: Finding) -> Iterator[Cell]:
+    """Those of which a finding says nothing."""
+    for i in sorted(found.faces):
+        yield from ((*cell[:i], (end, end), *cell[i + 1 :]) for end in cell[i])
 
 
 def _corners(cell: Cell) -> Iterator[tuple[fmpq, ...]]:

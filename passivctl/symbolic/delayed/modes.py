@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -126,8 +127,8 @@ class RootTest:
             return Finding(all(closed and lies_on_axis(factor) for factor, _ in outside))
         if abscissa == 0 and self._is_lossless(quasi, lead):
             return Finding(closed)
-        if self._has_chain_beyond(quasi, lead):
-            return Finding(False)
+        if chain := self._chain_beyond(quasi, lead):
+            return chain
         if self.sought is False and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
             return Finding(False)
         try:
@@ -188,22 +189,26 @@ class RootTest:
         except Undecided:
             return False
 
-    def _has_chain_beyond(self, quasi: Quasi, lead: MPoly) -> bool:
-        """Whether every member has infinitely many roots right of the region.
+    def _chain_beyond(self, quasi: Quasi, lead: MPoly) -> Finding | None:
+        """The finding, if the members have infinitely many roots right of the region.
 
         So it is if a delayed term has a higher degree than the undelayed one (advanced type); or
         the same degree (neutral type), and far up the region's edge outweighs all the others.
         """
         leading, box = quasi.power(quasi.degree), at_origin(self.cell)
         top = [term for term in leading.terms if term[0]]
-        lags = (length * quasi.scale for length, _ in quasi.terms if length)
-        if not top or not all(self._shown(is_positive, lag) for lag in lags):
-            return False
-        if not any(strict_sign(a, box, self.budget) for a in coefficients(lead)):
-            return False
+        if not top or not any(strict_sign(a, box, self.budget) for a in coefficients(lead)):
+            return None
         if degree(lead) < quasi.degree:
             (length, coefficient), *others = top
-            apart = all(strict_sign(length - other, box, self.budget) for other, _ in others)
-            return apart and strict_sign(coefficient, box, self.budget) != 0
-        waves = (real_part(leading.advanced(length), self.region.abscissa) for length, _ in top)
-        return any(self._shown(is_positive, dominance(wave, fmpq(), self.cell)) for wave in waves)
+            needed = [coefficient, *(length - other for other, _ in others)]
+            if not all(strict_sign(poly, box, self.budget) for poly in needed):
+                return None
+        else:
+            waves = (real_part(leading.advanced(n), self.region.abscissa) for n, _ in top)
+            if not any(self._shown(is_positive, dominance(w, fmpq(), self.cell)) for w in waves):
+                return None
+        with suppress(Undecided):
+            faces = (self.vanishing_faces(length) for length, _ in quasi.terms if length)
+            return Finding(False, frozenset().union(*faces))
+        return None

@@ -14,27 +14,31 @@ from passivctl.symbolic.delayed.modes import CLOSED, Finding, RootTest
 from passivctl.symbolic.delayed.quasi import Quasi
 from passivctl.symbolic.delayed.sign import is_positive, strict_sign
 from passivctl.symbolic.delayed.unbounded import falls
-from passivctl.symbolic.delayed.waves import Box
+from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly, MPolyMatrix, coefficients, degree
 
 
-def lacks_index(loop: DelayedLoop, requirement: Requirement, cell: Box, budget: Budget) -> bool:
-    """True only if no member meets the requirement at any level."""
+def rule_out_index(
+    loop: DelayedLoop, requirement: Requirement, cell: Box, budget: Budget
+) -> Finding:
+    """That no member meets the requirement at any level. Or else it raises `Undecided`."""
     if loop.lacks_function(requirement):
-        return True
+        return Finding(False)
     if requirement.supply_rate() is None:
-        return False
+        raise Undecided
     kind, quasi = requirement.property, loop.delays.quasi
     num, den = _tested(loop, kind)
     if next(unbounded_at(loop, kind, span_of(requirement), cell, budget), None) is not None:
-        return True
+        return Finding(False)
     if kind is Property.GAIN or requirement.band is not None:
-        return False
-    test = RootTest(CLOSED, cell, budget)
+        raise Undecided
+    test = RootTest(CLOSED, cell, budget, None if cell == point(centre(cell)) else False)
     if any(_is_steep(quasi(row[i]), quasi(den), test) for i, row in enumerate(num)):
-        return True
-    return loop.is_analytic(num, den, test) == Finding(False)
+        return Finding(False)
+    if (found := loop.is_analytic(num, den, test)).holds:
+        raise Undecided
+    return found
 
 
 def unbounded_at(

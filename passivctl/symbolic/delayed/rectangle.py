@@ -5,6 +5,7 @@ Other roots may cross the line meanwhile, and the quasi-polynomial may be of any
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +29,7 @@ from passivctl.symbolic.polynomials import to_float
 _Rectangle = tuple[fmpq, fmpq, fmpq, fmpq]
 """Its left, right, bottom and top."""
 
+_MOST_WORK = 300
 _SHARES = np.array([1, 0.75, 0.5, 0.25])
 
 
@@ -44,12 +46,11 @@ def keeps_root_beyond(
         return False
     if quasi.order and sides[0] <= 0 <= sides[1] and sides[2] <= 0 <= sides[3]:
         return False
-    try:
-        if numerator is not None and _roots_inside(numerator, sides, cell, budget):
-            return False
-        return _roots_inside(quasi, sides, cell, budget) > 0
-    except Undecided:
-        return False
+    # A cell on which this takes long is better split.
+    with budget.share(_MOST_WORK) as share, suppress(Undecided):
+        if numerator is None or not _roots_inside(numerator, sides, cell, share):
+            return _roots_inside(quasi, sides, cell, share) > 0
+    return False
 
 
 def _roots_inside(quasi: Quasi, sides: _Rectangle, cell: Box, budget: Budget) -> int:
@@ -78,7 +79,7 @@ def _guess(quasi: Quasi, abscissa: fmpq, cell: Box, numerator: Quasi | None) -> 
     values = np.array([*map(to_float, centre(cell))])
     member = QuasiTable(quasi).at(values)
     turn = np.pi / member.longest if member.longest else np.inf
-    starts = [member.landmarks * (1 + 0.01j), 1j * turn * np.arange(0.25, 24, 0.5)]
+    starts = [member.starts, 1j * turn * np.arange(0.25, 24, 0.5)]
     roots = member.roots_from(np.concatenate([*starts, [turn]]), quasi.order)
     edge = to_float(abscissa)
     if not len(roots) or (root := roots[roots.real.argmax()]).real <= edge:
@@ -86,7 +87,7 @@ def _guess(quasi: Quasi, abscissa: fmpq, cell: Box, numerator: Quasi | None) -> 
     size = min(turn, 2 * abs(root - edge))
     if numerator is not None:
         above = QuasiTable(numerator).at(values)
-        zeros = above.roots_from(np.append(above.landmarks * (1 + 0.01j), root))
+        zeros = above.roots_from(np.append(above.starts, root))
         size = min(size, abs(zeros[zeros.real > edge] - root).min(initial=np.inf) / 4)
     if not size > 0:
         return None

@@ -59,8 +59,7 @@ def _roots(member: Member, order: int) -> Complexes:
     aligned = 1 + np.flatnonzero((score[1:-1] <= score[:-2]) & (score[1:-1] < score[2:]))
     aligned = aligned[np.argsort(-abs(loop[aligned]))[:_MOST_STARTS]]
     growth = np.clip(np.nan_to_num(np.log(abs(loop[aligned]))), -3, 3) / member.longest
-    marks = member.landmarks[member.landmarks.real * member.longest > -20]
-    starts = [1j * grid[aligned], growth + 1j * grid[aligned], marks * (1 + 0.01j)]
+    starts = [1j * grid[aligned], growth + 1j * grid[aligned], member.starts]
     roots = member.roots_from(np.concatenate([*starts, [1j * grid[0]]]), order)
     if order:
         roots = roots[abs(roots) > 1e-3 * grid[0]]
