@@ -1,12 +1,14 @@
 """That every member of a cell has a root right of a line, by a rectangle that keeps one inside.
 
-Other roots may cross the line meanwhile, and the quasi-polynomial may be of any type.
+Other roots may cross the line meanwhile, and the quasi-polynomial may be of any type. Rectangles
+are guessed in doubles; the argument principle, in exact arithmetic, says what they hold.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpq
@@ -26,11 +28,49 @@ from passivctl.symbolic.delayed.winding import half_turns, whole
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import to_float
 
-_Rectangle = tuple[fmpq, fmpq, fmpq, fmpq]
-"""Its left, right, bottom and top."""
-
 _MOST_WORK = 300
 _SHARES = np.array([1, 0.75, 0.5, 0.25])
+_LOW_FREQUENCIES = np.arange(0.25, 24, 0.5)
+
+
+@dataclass(frozen=True)
+class _Rectangle:
+    left: fmpq
+    right: fmpq
+    bottom: fmpq
+    top: fmpq
+
+    @staticmethod
+    def near(left: float, right: float, bottom: float, top: float) -> _Rectangle:
+        """One whose sides are short binary fractions."""
+        step = fmpq(2) ** int(np.log2(top - bottom) - 7)
+        return _Rectangle(*(step * int(x / to_float(step)) for x in (left, right, bottom, top)))
+
+    @property
+    def holds_zero(self) -> bool:
+        return self.left <= 0 <= self.right and self.bottom <= 0 <= self.top
+
+    def count(self, quasi: Quasi, cell: Box, budget: Budget) -> int:
+        """The number of roots inside, which all members share, since none has one on the edge."""
+        if (member := point(centre(cell))) != cell:
+            self._around(quasi, cell, budget)
+        path = self._around(quasi, member, budget)
+        return whole(half_turns([*path, path[0]]) / 2)
+
+    def _around(self, quasi: Quasi, cell: Box, budget: Budget) -> list[Direction]:
+        """The half planes of the values along the edge, anticlockwise."""
+        up, across = (self.bottom, self.top), (self.left, self.right)
+        edges = (
+            (replace(real_part(quasi, self.left), order=0), up, -1),
+            (real_part_across(quasi, self.bottom), across, 1),
+            (replace(real_part(quasi, self.right), order=0), up, 1),
+            (real_part_across(quasi, self.top), across, -1),
+        )
+        return [
+            direction
+            for wave, ends, way in edges
+            for direction in list(half_planes(wave, (ends, *cell), (), budget))[::way]
+        ]
 
 
 def keeps_root_beyond(
@@ -41,70 +81,38 @@ def keeps_root_beyond(
     It is no root of the `numerator`, if one is given.
     """
     with np.errstate(all="ignore"):
-        sides = _guess(quasi, abscissa, cell, numerator) if budget.spend(2) else None
-    if sides is None or not (abscissa <= sides[0] < sides[1] and sides[2] < sides[3]):
-        return False
-    if quasi.order and sides[0] <= 0 <= sides[1] and sides[2] <= 0 <= sides[3]:
-        return False
-    # A cell on which this takes long is better split.
-    with budget.share(_MOST_WORK) as share, suppress(Undecided):
-        if numerator is None or not _roots_inside(numerator, sides, cell, share):
-            return _roots_inside(quasi, sides, cell, share) > 0
+        guesses = list(_guesses(quasi, to_float(abscissa), cell)) if budget.spend(2) else []
+    for guess in guesses:
+        sides = replace(guess, left=max(guess.left, abscissa))
+        if sides.left >= sides.right or sides.bottom >= sides.top:
+            continue
+        if quasi.order and sides.holds_zero:
+            continue
+        # A cell on which this takes long is better split.
+        with budget.share(_MOST_WORK) as share, suppress(Undecided):
+            spared = numerator is None or not sides.count(numerator, cell, share)
+            if spared and sides.count(quasi, cell, share) > 0:
+                return True
     return False
 
 
-def _roots_inside(quasi: Quasi, sides: _Rectangle, cell: Box, budget: Budget) -> int:
-    """The number that every member has, since none has a root on the edge."""
-    if (member := point(centre(cell))) != cell:
-        _around(quasi, sides, cell, budget)
-    path = _around(quasi, sides, member, budget)
-    return whole(half_turns([*path, path[0]]) / 2)
-
-
-def _around(quasi: Quasi, sides: _Rectangle, cell: Box, budget: Budget) -> list[Direction]:
-    """The half planes of the values along the edge, anticlockwise."""
-    left, right, bottom, top = sides
-    edges = (
-        (replace(real_part(quasi, left), order=0), (bottom, top), -1),
-        (real_part_across(quasi, bottom), (left, right), 1),
-        (replace(real_part(quasi, right), order=0), (bottom, top), 1),
-        (real_part_across(quasi, top), (left, right), -1),
-    )
-    found = (list(half_planes(wave, (ends, *cell), (), budget))[::way] for wave, ends, way in edges)
-    return [direction for edge in found for direction in edge]
-
-
-def _guess(quasi: Quasi, abscissa: fmpq, cell: Box, numerator: Quasi | None) -> _Rectangle | None:
-    """One about the centre's rightmost root, with its top and bottom far from the others."""
-    values = np.array([*map(to_float, centre(cell))])
-    member = QuasiTable(quasi).at(values)
+def _guesses(quasi: Quasi, abscissa: float, cell: Box) -> Iterator[_Rectangle]:
+    """About the centre's rightmost root: one with room for it to move, one clear of the line."""
+    member = QuasiTable(quasi).at(np.array([*map(to_float, centre(cell))]))
     turn = np.pi / member.longest if member.longest else np.inf
-    starts = [member.starts, 1j * turn * np.arange(0.25, 24, 0.5)]
-    roots = member.roots_from(np.concatenate([*starts, [turn]]), quasi.order)
-    edge = to_float(abscissa)
-    if not len(roots) or (root := roots[roots.real.argmax()]).real <= edge:
-        return None
-    size = min(turn, 2 * abs(root - edge))
-    if numerator is not None:
-        above = QuasiTable(numerator).at(values)
-        zeros = above.roots_from(np.append(above.starts, root))
-        size = min(size, abs(zeros[zeros.real > edge] - root).min(initial=np.inf) / 4)
-    if not size > 0:
-        return None
-    step = fmpq(2) ** int(np.log2(size) - 6)
+    starts = np.concatenate([member.starts, [turn], 1j * turn * _LOW_FREQUENCIES])
+    roots = member.roots_from(starts, quasi.order)
+    if not len(roots) or (root := roots[roots.real.argmax()]).real <= abscissa:
+        return
+    size = min(turn, 2 * abs(root - abscissa))
     bottom, top = (_clearest(root.imag + side * size * _SHARES, roots) for side in (-1, 1))
-    # Where two real roots part, one of them crosses the line, and the edge must keep clear of it.
-    near = np.append(roots, roots.conj())
-    near = near[(near.imag > bottom) & (near.imag < top)].real
-    halfway = (edge + root.real) / 2
-    crowded = abs(near - edge).min() < abs(near - halfway).min()
-    reach = max(root.real - 3 * size, halfway if crowded else -np.inf), root.real + 3 * size
-    left, right, lower, upper = (step * int(x / to_float(step)) for x in (*reach, bottom, top))
-    # A root that all members have at 0 must stay outside.
-    at_zero = quasi.order or (numerator is not None and numerator.order)
-    clear = step if at_zero and lower <= 0 <= upper and root.real > 0 else abscissa
-    return max(left, abscissa, clear), right, lower, upper
+    if bottom < top:
+        yield _Rectangle.near(root.real - 3 * size, root.real + 3 * size, bottom, top)
+    half = min(root.real - abscissa, turn) / 4
+    if root.imag - half < root.imag + half:
+        yield _Rectangle.near(*(x + k * half for x in (root.real, root.imag) for k in (-1, 1)))
 
 
 def _clearest(heights: Reals, roots: Complexes) -> float:
+    """The height that is farthest from every root."""
     return float(heights[abs(abs(heights)[:, None] - roots.imag).min(axis=1).argmax()])

@@ -5,9 +5,12 @@ The forms are multiplied out exactly, so that no rounding stands in for terms th
 
 from __future__ import annotations
 
+import cmath
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -86,7 +89,7 @@ class Traces:
         if (degree := self._degree(weights)) < 0:
             return None
         terms = self._leading(weights, degree)
-        value, frequency = self._over_phases(lambda omega: _sum(terms, omega))
+        value, frequency = _least_sum(terms) or self._over_phases(partial(_sum, terms))
         return value / _size(terms), frequency * self._phase_rate
 
     def _first_term(self, weights: Weights) -> tuple[float, np.float64]:
@@ -115,6 +118,20 @@ class Traces:
 
 def _sum(terms: Sequence[tuple[complex, Member]], omega: Reals) -> Reals:
     return np.asarray(sum((w * member.on_axis(omega) for w, member in terms), 0 * omega).real)
+
+
+def _least_sum(terms: Sequence[tuple[complex, Member]]) -> tuple[float, float] | None:
+    """The least value of leading terms and its frequency, if they make one sinusoid at most."""
+    phasors: defaultdict[float, complex] = defaultdict(complex)
+    for weight, member in terms:
+        for delay, c in zip(member.delays.tolist(), member.rows[:, 0].tolist(), strict=True):
+            if c:
+                phasors[abs(delay)] += (weight * c).conjugate() if delay < 0 else weight * c
+    mean = phasors.pop(0.0, 0j).real
+    if len(phasors) != 1:
+        return None if phasors else (mean, 0.0)
+    ((delay, phasor),) = phasors.items()
+    return mean - abs(phasor), (cmath.phase(phasor) + math.pi) / delay
 
 
 def _size(terms: Sequence[tuple[complex, Member]]) -> float:

@@ -5,17 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Band, Property, Requirement
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.arrays import Reals
+from passivctl.systems.delayed.limits import Weights
 from passivctl.systems.delayed.response import RATIOS, Response, Responses
 from passivctl.systems.delayed.spectrum import Spectrum, Values
 from passivctl.systems.parametric.compiled import short
@@ -66,7 +67,7 @@ class DelayedSampler:
                 return _of_roots(self._modes, values, edge, requirement.allows_boundary_modes())
             if (response := self._tested(requirement, values)) is None:
                 return [Margin(-1.0)]
-            found = sorted(_of_supply(response, requirement), key=lambda margin: margin.value)
+            found = _of_supply(response, requirement)
             whole = requirement.band is None and requirement.property is not Property.GAIN
             if whole and (not found or found[0].value >= -ROUNDING):
                 spectrum = self._loaded(requirement.property is Property.OFP, requirement.level)
@@ -107,26 +108,41 @@ def _of_roots(spectrum: Spectrum, values: Values, edge: float, closed: bool) -> 
     return [Margin(float(m), float(root.imag)) for m, root in zip(margins, roots, strict=True)]
 
 
-def _of_supply(response: Response, requirement: Requirement) -> Iterator[Margin]:
+def _of_supply(response: Response, requirement: Requirement) -> list[Margin]:
+    """At the ends of the axis, and at the lowest dips between them; least first."""
     rate, (low, high) = requirement.supply_rate(), _edges(requirement)
     assert rate is not None
-    band, weights = requirement.band, (float(rate.q), float(rate.s), float(rate.r))
-    places, margins = response.minima(lambda w: response.margin(weights, w), low, high, _MINIMA)
+    weights = float(rate.q), float(rate.s), float(rate.r)
+    found = list(_at_ends(response, requirement, weights))
+    # Endless dips would crowd out the one cut that stands for them all.
+    endless = any(m.value < -ROUNDING and m.frequency == math.inf for m in found)
+    curve = partial(response.margin, weights)
+    places, margins = response.minima(curve, low, high, 2 if endless else _MINIMA)
     for frequency, margin in zip(places.tolist(), margins.tolist(), strict=True):
-        exact = short(frequency, _DIGITS)
-        if band is not None:
-            exact = band.low if frequency <= low else max(exact, band.low)
-            if band.high is not None:
-                exact = band.high if frequency >= high else min(exact, band.high)
         minor = Fraction(response.failing_minor(weights, frequency))
-        yield Margin(margin, frequency, Probe("supply", (minor, exact)))
-    traces, (form, weight) = response.traces, RATIOS[requirement.property]
+        probe = Probe("supply", (minor, _in_band(frequency, requirement.band)))
+        found.append(Margin(margin, frequency, probe))
+    return sorted(found, key=lambda margin: margin.value)
+
+
+def _at_ends(response: Response, requirement: Requirement, weights: Weights) -> Iterator[Margin]:
+    traces, ratio, (low, high) = response.traces, RATIOS[requirement.property], _edges(requirement)
     # An index of 0 that is only approached has no margin to lose, though its form has.
     tight = requirement.property in (Property.IFP, Property.OFP) and requirement.level == 0
     if low == 0 and (near := traces.margin_at_zero(weights)) is not None:
-        near = min(near, 0.0) if tight and traces.ratio_at_zero(form, weight) == 0 else near
+        near = min(near, 0.0) if tight and traces.ratio_at_zero(*ratio) == 0 else near
         yield Margin(near, 0.0, Probe("zero", (Fraction(0),)))
     if high == math.inf and (found := traces.margin_at_infinity(weights)) is not None:
-        far, phases = found
-        far = min(far, 0.0) if tight and traces.ratio_at_infinity(form, weight) == 0 else far
-        yield Margin(far, math.inf, Probe("infinity", (Fraction(0), short(phases, _DIGITS))))
+        far, phase = found
+        far = min(far, 0.0) if tight and traces.ratio_at_infinity(*ratio) == 0 else far
+        yield Margin(far, math.inf, Probe("infinity", (Fraction(0), short(phase, _DIGITS))))
+
+
+def _in_band(frequency: float, band: Band | None) -> Fraction:
+    """A short decimal near a frequency; an edge of the band exactly, at that edge."""
+    exact = short(frequency, _DIGITS)
+    if band is None:
+        return exact
+    if band.high is not None and (frequency >= float(band.high) or exact > band.high):
+        return band.high
+    return band.low if frequency <= float(band.low) else max(exact, band.low)
