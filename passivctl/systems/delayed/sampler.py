@@ -9,12 +9,14 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
+from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Band, Property, Requirement
+from passivctl.model.requirements import Property, Requirement
+from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.polynomials import fraction, rational
 from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.limits import Weights
 from passivctl.systems.delayed.response import RATIOS, Response, Responses
@@ -23,7 +25,7 @@ from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _MINIMA = 4
-_DIGITS = 12
+_DIGITS, _EDGE_DIGITS = 12, 14
 _REMEMBERED = 512
 
 
@@ -139,10 +141,14 @@ def _at_ends(response: Response, requirement: Requirement, weights: Weights) -> 
 
 
 def _in_band(frequency: float, band: Band | None) -> Fraction:
-    """A short decimal near a frequency; an edge of the band exactly, at that edge."""
+    """A short decimal of the band near a frequency.
+
+    An edge in Hz is no such decimal. A cut just inside it serves for every rounding of π.
+    """
     exact = short(frequency, _DIGITS)
     if band is None:
         return exact
-    if band.high is not None and (frequency >= float(band.high) or exact > band.high):
-        return band.high
-    return band.low if frequency <= float(band.low) else max(exact, band.low)
+    exact = max(exact, -fraction(round_down(-rational(band.low), _EDGE_DIGITS)))
+    if band.high is None:
+        return exact
+    return max(min(exact, fraction(round_down(rational(band.high), _EDGE_DIGITS))), band.low)
