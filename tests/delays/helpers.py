@@ -51,11 +51,16 @@ def written(coefficients):
     return "(" + " + ".join(f"({c})*s^{k}" for k, c in enumerate(coefficients)) + ")"
 
 
+def pade(delay, order):
+    """The numerator and the denominator of the approximant of exp(−s·delay)."""
+    weights = [math.comb(order, k) / math.perm(2 * order, k) for k in range(order + 1)]
+    return (Polynomial(weights)(Polynomial([0, t])).trim() for t in (-delay, delay))
+
+
 def pade_roots(terms, order=12):
     """The roots of Σ a(s)·exp(−s·T), given pairs of ascending coefficients and T."""
-    weights = [math.comb(order, k) / math.perm(2 * order, k) for k in range(order + 1)]
     num, den = Polynomial([0]), Polynomial([1])
     for coefficients, delay in terms:
-        below, above = (Polynomial(weights)(Polynomial([0, t])).trim() for t in (delay, -delay))
+        above, below = pade(delay, order)
         num, den = num * below + Polynomial(coefficients) * above * den, den * below
     return num.trim().roots()

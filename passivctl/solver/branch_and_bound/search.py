@@ -22,6 +22,7 @@ from passivctl.model.systems import Controller
 from passivctl.reasons import design as words
 from passivctl.solver.branch_and_bound import sections
 from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
+from passivctl.solver.neutral_loops import neutral_reason
 from passivctl.solver.ranges.search import propose_ranges
 from passivctl.solver.robust_stability.robust_check import RobustCheck
 from passivctl.solver.search import SearchProgress
@@ -163,7 +164,7 @@ class BranchAndBound:
         self.progress("deciding stability for every member of the box")
         found = RobustCheck(self.model.task_for(question), self._budget(question)).decide()
         if found is None:
-            return left_open(question, words.NO_WITNESS, problem)
+            return left_open(question, neutral_reason(problem) or words.NO_WITNESS, problem)
         if isinstance(found, Cover):
             return Proposal(Stability(Verdict.YES), StabilityClaim(True, evidence=found))
         self._witnesses.append(found.values[len(problem.parameters) :])

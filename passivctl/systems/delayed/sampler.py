@@ -13,7 +13,7 @@ from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
-from passivctl.symbolic.decimals import round_down
+from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.polynomials import fraction, rational
@@ -148,7 +148,7 @@ def _in_band(frequency: float, band: Band | None) -> Fraction:
     exact = short(frequency, _DIGITS)
     if band is None:
         return exact
-    exact = max(exact, -fraction(round_down(-rational(band.low), _EDGE_DIGITS)))
+    exact = max(exact, fraction(round_up(rational(band.low), _EDGE_DIGITS)))
     if band.high is None:
         return exact
     return max(min(exact, fraction(round_down(rational(band.high), _EDGE_DIGITS))), band.low)
