@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 
-import numpy as np
 from flint import fmpq
 
 from passivctl.model.cover import Split
+from passivctl.solver.branch_and_bound.columns import halves
+from passivctl.solver.branch_and_bound.matrix_game import solve_game
 from passivctl.solver.branch_and_bound.relaxation import Relaxation
 from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.symbolic.decimals import exponent
@@ -15,10 +17,10 @@ from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.guards import plane
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.pieces import Piece
-from passivctl.symbolic.polynomials import fraction, rational
-from passivctl.systems.arrays import Reals
+from passivctl.symbolic.polynomials import fraction, rational, to_float
 
-_ASPECT = 7
+_MOST_LAG = 21
+_NO_PROGRESS = 3.8
 _FINEST = 2**44
 _MOST_TERMS_TO_FACTOR = 300
 
@@ -36,7 +38,7 @@ def choose_split(relaxation: Relaxation, depths: tuple[int, ...]) -> Split | Non
     counts = {axis: depths[ranges[axis][0] - 1] for axis in _wide_axes(relaxation.piece)}
     if not counts:
         return None
-    variable, (low, high) = ranges[_best_axis(relaxation.weighted_sum, relaxation.peak, counts)]
+    variable, (low, high) = ranges[_best_axis(relaxation, counts)]
     return Split(variable - 1, fraction(_middle(low, high)))
 
 
@@ -50,25 +52,35 @@ def _wide_axes(piece: Piece) -> list[int]:
     ]
 
 
-def _best_axis(tensor: Reals, peak: float, counts: dict[int, int]) -> int:
-    """That along which the sum of the cuts curves most, unless another has been split far less."""
-    curvature = {axis: _curvature(tensor, axis) for axis in counts}
-    best = max(counts, key=lambda axis: (curvature[axis], -counts[axis]))
-    least_split = min(counts, key=lambda a: (tensor.shape[a : a + 1] == (1,), counts[a]))
-    if counts[best] - counts[least_split] < _ASPECT and curvature[best] >= 1e-3 * peak:
-        return best
-    # An axis on which the sum does not depend may lag further, but not for ever.
-    if counts[best] < 3 * _ASPECT + min(counts.values()):
+def _best_axis(relaxation: Relaxation, counts: dict[int, int]) -> int:
+    """Strong branching: the axis whose halves the same cuts come nearest to excluding.
+
+    If none helps, it is the least split. No axis lags far behind, since new cuts may depend on it.
+    """
+    active, least_split = relaxation.active, min(counts, key=counts.__getitem__)
+    if len(counts) == 1 or not active.size or relaxation.peak <= 0:
         return least_split
-    return min(counts, key=counts.__getitem__)
+    axes = [
+        axis
+        for axis, count in counts.items()
+        if active.shape[axis + 1] > 1 and count < counts[least_split] + _MOST_LAG
+    ]
+    costs = {axis: _cost_of_halves(relaxation, axis) for axis in axes}
+    if min(costs.values(), default=math.inf) < _NO_PROGRESS:
+        return min(axes, key=costs.__getitem__)
+    return min(axes, key=counts.__getitem__, default=least_split)
 
 
-def _curvature(tensor: Reals, axis: int) -> float:
-    """How much the slope along one axis varies over the piece."""
-    if tensor.ndim == 0 or tensor.shape[axis] < 2:
-        return 0.0
-    slopes = np.diff(tensor, axis=axis)
-    return float(slopes.max() - slopes.min()) * int(tensor.shape[axis] - 1)
+def _cost_of_halves(relaxation: Relaxation, axis: int) -> float:
+    """0 for each half that is excluded; otherwise 1, and the share of the peak that is left."""
+    low, high = list(relaxation.piece.variables.values())[axis]
+    share, cost = to_float((_middle(low, high) - low) / (high - low)), 0.0
+    for half in halves(relaxation.active, axis + 1, share):
+        matrix = half.reshape(len(half), -1).T
+        relaxation.evaluator.budget.spend(0.1 + matrix.size / 30_000)
+        peak = float((matrix @ solve_game(matrix)[0]).max())
+        cost += 0 if peak < 0 else 1 + peak / relaxation.peak
+    return cost
 
 
 @lru_cache(maxsize=1024)

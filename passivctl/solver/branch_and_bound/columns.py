@@ -20,7 +20,6 @@ from passivctl.systems.parametric.compiled import binary_exponent
 
 _ROUNDING = 2e-15
 _TOO_ROUGH = 1e-7
-_MOST_COEFFICIENTS = 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +37,7 @@ class Column:
 
 
 @lru_cache(maxsize=1024)
-def _in_doubles(cut: Inequality, variables: tuple[int, ...]) -> tuple[Reals, Fraction] | None:
-    degrees = zip(cut.form.degrees(), cut.slope.degrees(), strict=True)
-    if math.prod(int(max(pair)) + 1 for pair in degrees) > _MOST_COEFFICIENTS:
-        return None
+def _in_doubles(cut: Inequality, variables: tuple[int, ...]) -> tuple[Reals, Fraction]:
     return _tensors([cut.form, cut.slope], variables)
 
 
@@ -75,6 +71,15 @@ def _to_bernstein(count: int) -> Reals:
     return matrix
 
 
+def halves(tensors: Reals, axis: int, share: float) -> tuple[Reals, Reals]:
+    """Bernstein coefficients on the two sides of a point so far along an axis (de Casteljau)."""
+    table, drops = _binomials(count := tensors.shape[axis])
+    lower = table * (1 - share) ** drops * share ** np.arange(count)
+    upper = (table * share**drops * (1 - share) ** np.arange(count))[::-1, ::-1]
+    moved = tensors.swapaxes(axis, -1)
+    return (moved @ lower.T).swapaxes(axis, -1), (moved @ upper.T).swapaxes(axis, -1)
+
+
 def _transformed(tensor: Reals, matrices: list[Reals]) -> Reals:
     """Each matrix applied to one of the axes after the first."""
     for matrix in matrices:
@@ -99,10 +104,8 @@ class UnitBox:
         return self._shifts[axis, count]
 
     def column(self, cut: CellCut, inequality: Inequality) -> Column | None:
-        """None if the cut is zero or too large, or does not fit in doubles."""
-        if (found := _in_doubles(inequality, self._variables)) is None:
-            return None
-        tensor, scale = found
+        """None if the cut is zero, or does not fit in doubles."""
+        tensor, scale = _in_doubles(inequality, self._variables)
         with np.errstate(all="ignore"):
             shifts = [self._shift(axis, count) for axis, count in enumerate(tensor.shape[1:])]
             powers = _transformed(tensor, shifts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -12,8 +13,9 @@ import numpy as np
 from passivctl.model.cover import Probe, Source
 from passivctl.model.parameters import Gains
 from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
+from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.task import Task
+from passivctl.symbolic.parametric.task import Condition, Task
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of
@@ -33,7 +35,8 @@ class Evaluator:
     objective with the sign that makes more better.
 
     Each condition is judged in a few `scenarios` of the uncertain values, the worst met so far.
-    `scenario_count` counts all that have been added.
+    `scenario_count` counts all that have been added. `distinct` leaves out the conditions that
+    repeat another, as when several maps of one loop must each be stable.
     """
 
     def __init__(self, task: Task, budget: Budget) -> None:
@@ -44,6 +47,11 @@ class Evaluator:
         self.scenarios = [[self.nominal] for _ in task.conditions]
         self.scenario_count = 0
         self.scored = [k for k, condition in enumerate(task.conditions) if condition.scored]
+        self.distinct = [
+            k
+            for k, condition in enumerate(task.conditions)
+            if not any(_asks_the_same(condition, other) for other in task.conditions[:k])
+        ]
         self.samplers = [_sampler(task.model, condition.loop) for condition in task.conditions]
         forms = [[to_float(c) for c in form] for form in region.gain_forms]
         self._gain_forms = np.array(forms).reshape(len(forms), len(region.box) + 1)
@@ -65,6 +73,8 @@ class Evaluator:
         if scenario in known:
             return False
         self.scenario_count += 1
+        if condition not in self.distinct:
+            self.distinct.append(condition)
         known[:] = [scenario, *(s for s in known if s != self.nominal)][:_MOST_SCENARIOS]
         return True
 
@@ -96,7 +106,7 @@ class Evaluator:
     def all_margins(self, point: Reals, level: Fraction | None) -> list[SourcedMargin]:
         """Of the constraints and the conditions; without a level, not of those that need one."""
         found = self.constraint_margins(point)
-        asked = (k for k in range(len(self.scenarios)) if level is not None or k not in self.scored)
+        asked = (k for k in self.distinct if level is not None or k not in self.scored)
         for source in self.sources(asked):
             margins = self.margins(source.condition, self.values(point, source.scenario), level)
             found += [(source, margin) for margin in margins]
@@ -126,6 +136,19 @@ class Evaluator:
         score = self.score(point)
         missed = infeasibility(self.all_margins(point, self.level_near(score)))
         return missed + (score == -math.inf), score
+
+
+def _asks_the_same(first: Condition, second: Condition) -> bool:
+    """Whether both put the same modes in the same region."""
+    a, b = first.loop, second.loop
+    return (
+        not (first.scored or second.scored or first.requirement.supply_rate())
+        and replace(first.requirement, maps=()) == replace(second.requirement, maps=())
+        and isinstance(a, ClosedLoop)
+        and isinstance(b, ClosedLoop)
+        and a.well_posed == b.well_posed
+        and a.modes * b.modes.leading_coefficient() == b.modes * a.modes.leading_coefficient()
+    )
 
 
 def infeasibility(margins: list[SourcedMargin]) -> float:

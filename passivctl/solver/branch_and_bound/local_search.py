@@ -12,6 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.cover import Source
 from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
 from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
@@ -23,10 +24,13 @@ _ITERATIONS = 40
 _LINE_SEARCH_POINTS = 80
 _ENOUGH_MARGIN = 0.02
 _NEAREST_SHARE = -30.0
+_IDLE_ITERATIONS = 5
+
+_Place = tuple[tuple[str, bool] | None, float, float]
 
 
 class _StalledError(Exception):
-    """The method spends its time in line searches, as it does at a kink."""
+    """The method gains nothing, or spends its time in line searches, as it does at a kink."""
 
 
 class LocalProblem:
@@ -49,7 +53,9 @@ class LocalProblem:
         self.bounds = [*zip(self._step_to(box.low), self._step_to(box.high), strict=True)]
         self.bounds += [(-math.inf, _ENOUGH_MARGIN if phase_one else math.inf)] * self._has_level
         self.constraints = evaluator.all_margins(point, self._level(self.origin))
-        self._places = [(source, _place(margin)) for source, margin in self.constraints]
+        self._places: dict[Source | None, list[tuple[int, _Place]]] = {}
+        for i, (source, margin) in enumerate(self.constraints):
+            self._places.setdefault(source, []).append((i, _place(margin)))
         self._known = {self.origin.tobytes(): self._matched(self.constraints)}
 
     def _step_to(self, point: Reals) -> Reals:
@@ -75,13 +81,12 @@ class LocalProblem:
 
     def _matched(self, margins: list[SourcedMargin]) -> Reals:
         """For each constraint, the least of the margins that resemble it most; or infinity."""
-        found = [math.inf] * len(self._places)
+        found = [math.inf] * len(self.constraints)
         for source, margin in margins:
             kind, frequency, value = _place(margin)
             distances = [
                 (2 * (kind != k) + abs(frequency - w) / (frequency + w or 1) + abs(value - v), i)
-                for i, (owner, (k, w, v)) in enumerate(self._places)
-                if owner == source
+                for i, (k, w, v) in self._places.get(source, ())
             ]
             if distances:
                 _, i = min(distances)
@@ -119,6 +124,7 @@ class LocalProblem:
         from scipy.optimize import minimize
 
         iterates = [(self.origin, self.jacobian(self.origin))]
+        scores: list[float] = []
         norms = np.linalg.norm(iterates[0][1][:-1], axis=1)
         # A margin that nothing moves may be 0 by structure, and can be given no slack.
         live = norms > 100 * ROUNDING / _STEP * np.abs(self.margins(self.origin)).clip(1e-6, 1)
@@ -132,7 +138,10 @@ class LocalProblem:
         def jacobian(step: Reals) -> Reals:
             if not np.array_equal(step, iterates[-1][0]):
                 searched = len(self._known) - len(iterates) * (len(step) + 1)
-                if searched > _LINE_SEARCH_POINTS or self.evaluator.budget.left < 0:
+                scores.append(self.objective(step))
+                recent = scores[-_IDLE_ITERATIONS:]
+                idle = len(scores) > _IDLE_ITERATIONS and max(recent) - min(recent) < 10 * tolerance
+                if idle or searched > _LINE_SEARCH_POINTS or self.evaluator.budget.left < 0:
                     raise _StalledError
                 iterates.append((step.copy(), self.jacobian(step)))
             return iterates[-1][1]
@@ -159,7 +168,7 @@ class LocalProblem:
         return self.moved(np.nan_to_num(found.x)), bool(found.success)
 
 
-def _place(margin: Margin) -> tuple[tuple[str, bool] | None, float, float]:
+def _place(margin: Margin) -> _Place:
     """What a margin is recognised by at another point: its test, frequency and, slightly, value."""
     probe, kind = margin.probe, None
     if probe is not None:

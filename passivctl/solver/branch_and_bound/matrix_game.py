@@ -19,6 +19,8 @@ def solve_game(matrix: Reals) -> tuple[Reals, Reals]:
     the rows that show it. Entries lie between −1 and 1, and each set of weights sums to 1.
     """
     rows, columns = matrix.shape
+    if columns == 1:
+        return np.ones(1), (np.arange(rows) == matrix.argmax()).astype(float)
     table = np.zeros((columns + 1, rows + columns + 1))
     table[:-1, :rows], table[:-1, rows:-1] = 2 - matrix.T, np.eye(columns)
     table[:-1, -1], table[-1, :rows] = 1, -1
@@ -26,12 +28,12 @@ def solve_game(matrix: Reals) -> tuple[Reals, Reals]:
     for _ in range(20 * columns):
         entering = table[-1, :-1].argmin()
         column = table[:, entering].copy()
-        usable = column[:-1] > _PIVOT
-        if column[-1] > -_TOLERANCE or not usable.any():
+        *pivots, cost = column.tolist()
+        pairs = enumerate(zip(table[:-1, -1].tolist(), pivots, strict=True))
+        ratios = [(value / pivot, k) for k, (value, pivot) in pairs if pivot > _PIVOT]
+        if cost > -_TOLERANCE or not ratios:
             break
-        leaving = np.where(
-            usable, table[:-1, -1] / np.where(usable, column[:-1], 1), np.inf
-        ).argmin()
+        _, leaving = min(ratios)
         row = table[leaving] / column[leaving]
         table -= column[:, None] * row
         table[leaving], basis[leaving] = row, entering

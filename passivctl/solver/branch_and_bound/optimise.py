@@ -46,7 +46,8 @@ class Optimisation:
         self.tree = Tree(self.evaluator, Piece.whole(task.model.region))
         self.best: Design | None = None
         self._failures = 0
-        self._next_search = 0
+        self._next_search, self._next_blind_search = 0, 8
+        self._last_search = budget.left, budget.left
         self._absolute_gap = _ABSOLUTE_GAP
         self._target: Fraction | None = None
 
@@ -125,7 +126,10 @@ class Optimisation:
 
     def _search_from(self, start: Reals, box: ScaledBox) -> bool:
         slack = max(self.gap * _SLACKS[self._failures % len(_SLACKS)], 1e-13)
-        return self._adopt(design_near(self.evaluator, box, start, self.gap, slack))
+        before = self.budget.left
+        found = design_near(self.evaluator, box, start, self.gap, slack)
+        self._last_search = before, self.budget.left
+        return self._adopt(found)
 
     def _adopt(self, found: Design | None) -> bool:
         """Whether the design is the best so far."""
@@ -189,8 +193,11 @@ class Optimisation:
             known, only = evaluator.scenario_count, [low for low, _ in branch.piece.box]
             found = ExactDesign(evaluator, only, self.gap).design(bisect=True)
             return self._adopt(found) or evaluator.scenario_count > known or branch.tries < 2
-        # A thin feasible set holds no point that is tried, so search at each power of 2 regardless.
-        due = cells >= 8 and cells & (cells - 1) == 0
+        # A thin feasible set holds no point that is tried. So search regardless, each time that
+        # the cells have doubled and have cost as much as the last search.
+        before, after = self._last_search
+        due = cells >= self._next_blind_search and after - self.budget.left >= before - after
+        self._next_blind_search = 2 * cells if due else self._next_blind_search
         if not due and (point is None or cells < self._next_search):
             return False
         face = evaluator.box.on_faces_of(ScaledBox.of(branch.piece.box))

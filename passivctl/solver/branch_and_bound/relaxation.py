@@ -11,6 +11,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
 from passivctl.solver.branch_and_bound.matrix_game import solve_game
 from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.solver.branch_and_bound.tracking import tracking_cuts
+from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.pieces import (
     OBJECTIVE,
     Piece,
@@ -35,12 +37,14 @@ from passivctl.systems.parametric.sampler import ROUNDING
 _ROUNDS = 5
 _NEW_CUTS = 4
 _SPARE_CUTS = 2
+_LARGEST_CUT, _LARGEST_TRACK = 300_000, 2000
 
 
 class Relaxation:
     """After `run`, `leaf` holds the argument if the piece is excluded. Otherwise:
 
-    - `weighted_sum` has the Bernstein coefficients of the best sum of cuts, and `peak` the largest;
+    - `active` has the Bernstein coefficients of the cuts in the best sum, scaled to at most 1;
+    - `peak` is the largest coefficient of that sum;
     - `point` is where that sum is least convincing;
     - `candidate` seems to beat the level, if such a point was met;
     - no design beats the level by more than `excess`, in the units of a cut's slope.
@@ -50,7 +54,8 @@ class Relaxation:
         self.evaluator, self.piece, self.level = evaluator, piece, level
         self.leaf: Excluded | Failing | None = None
         self.columns: list[Column] = []
-        self.weighted_sum, self.peak, self.excess = np.zeros(()), math.inf, math.inf
+        self.peak = self.excess = math.inf
+        self.active: Reals = np.zeros(0)
         self.candidate: Reals | None = None
         self.used_tracks = False
         self._unit_box, self._box = UnitBox(piece), ScaledBox.of(piece.box)
@@ -66,7 +71,7 @@ class Relaxation:
         """On a `new_face`, the whole box among them, every condition is tested as a whole too."""
         evaluator, task = self.evaluator, self.evaluator.task
         is_point = not self.piece.variables
-        suspects = [*evaluator.sources(range(len(task.conditions)))] if new_face or is_point else []
+        suspects = [*evaluator.sources(evaluator.distinct)] if new_face or is_point else []
         if is_point or self.level is None:
             if self._any_fails(suspects):
                 return
@@ -86,9 +91,9 @@ class Relaxation:
                 return
             if self.peak > 0.8 * before:
                 break
-        if track and self._add(tracking_cuts(evaluator, self.piece, point, self.level, margins)):
+        if track and (cuts := tracking_cuts(evaluator, self.piece, point, self.level, margins)):
             self.used_tracks = True
-            if self._weigh():
+            if self._add(cuts, _LARGEST_TRACK) and self._weigh():
                 return
         if self.level is None:
             suspects += evaluator.sources(evaluator.scored)
@@ -134,8 +139,8 @@ class Relaxation:
             cuts += [cut for _, cut in found if is_scored(self.evaluator.task, cut)]
         return cuts
 
-    def _add(self, cuts: list[CellCut]) -> bool:
-        """Whether any of the cuts gave a new column."""
+    def _add(self, cuts: list[CellCut], largest: int = _LARGEST_CUT) -> bool:
+        """Whether any of the cuts gave a new column, of at most so many coefficients."""
         count = len(self.columns)
         for cut in cuts:
             if cut in self._tried:
@@ -143,7 +148,7 @@ class Relaxation:
             self._tried.add(cut)
             if found := inequality(self.evaluator.task, cut, self.piece, self.level):
                 self.evaluator.budget.spend(0.1 + len(found.form) / 1000)
-                if column := self._unit_box.column(cut, found):
+                if _size(found) <= largest and (column := self._unit_box.column(cut, found)):
                     self.columns.append(column)
         return len(self.columns) > count
 
@@ -164,7 +169,7 @@ class Relaxation:
         shares, mixture = solve_game(np.where(sizes > 0, forms.T / scales, 1))
         self._weights = weights = np.where((sizes > 0) & (shares > 1e-14), shares / scales, 0)
         total, slope = weights @ forms, weights @ slopes
-        self.weighted_sum = total.reshape(shape)
+        self.active = (forms / scales[:, None])[weights > 0].reshape(-1, *shape)
         self.peak = float(total.max()) if weights.any() else 1.0
         if self.peak < 0:
             error = float(weights @ [*map(self._error, range(count))]) + 1e-14
@@ -206,3 +211,9 @@ class Relaxation:
         cuts = tuple((w, c.cut) for w, c in used)
         self.leaf = Excluded(cuts, degrees, self.level if scored else None)
         return True
+
+
+@lru_cache(maxsize=1024)
+def _size(cut: Inequality) -> int:
+    degrees = zip(cut.form.degrees(), cut.slope.degrees(), strict=True)
+    return math.prod(int(max(pair)) + 1 for pair in degrees)

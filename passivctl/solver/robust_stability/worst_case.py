@@ -110,14 +110,12 @@ def add_worst_scenarios(evaluator: Evaluator, point: Reals) -> bool:
     """Add the scenarios in which a design fails or scores less. Whether there were any."""
     if not any(p.free for p in evaluator.task.model.problem.uncertain):
         return False
-    score, learnt = evaluator.score(point), False
-    for k in range(len(evaluator.scenarios)):
+    score, added = evaluator.score(point), False
+    for k in evaluator.distinct:
+        scenario, value = worst_scenario(evaluator, k, point, None)
         if k in evaluator.scored:
-            scenario, value = worst_scenario(evaluator, k, point, None)
-            if value < score - 1e-9 * abs(score) or value < score == math.inf:
-                learnt |= evaluator.add_scenario(k, scenario)
-                continue
+            worse = value < score - 1e-9 * abs(score) or value < score == math.inf
         else:
-            scenario, value = worst_scenario(evaluator, k, point, None)
-            learnt |= value < -ROUNDING and evaluator.add_scenario(k, scenario)
-    return learnt
+            worse = value < -ROUNDING
+        added |= worse and evaluator.add_scenario(k, scenario)
+    return added
