@@ -93,7 +93,9 @@ class Verdicts:
     def _tight(self, kind, answer):
         if answer.upper == math.inf:
             return kind == "ifp" and self.examiner.search.may_be_unbounded()
-        return self.examiner.tight(answer.value, answer.upper, self.case.convex)
+        # Over a band, stability is a condition of its own, which is not convex where it binds.
+        binds = self.case.band and answer.method == "branch and bound"
+        return self.examiner.tight(answer.value, answer.upper, self.case.convex and not binds)
 
     def _index(self, kind, level):
         return Requirement(kind, level, self.case.band, modes=False)

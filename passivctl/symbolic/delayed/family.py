@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice, product
 
 from flint import fmpq
 
@@ -15,11 +14,9 @@ from passivctl.symbolic.delayed.cuts import cut
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.delayed.modes import Finding
 from passivctl.symbolic.delayed.no_index import rule_out_index
-from passivctl.symbolic.delayed.waves import Undecided, centre, point
+from passivctl.symbolic.delayed.waves import Undecided, centre, point, vertices
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
-
-_MOST_SUSPECTS = 16
 
 
 class DelayedFamily:
@@ -45,7 +42,7 @@ class DelayedFamily:
             if cell == point(middle):
                 return False
             place = undecided.box[1 : 1 + len(cell)] if undecided.box else cell
-        suspects = [*dict.fromkeys([*_corners(place), middle, *_corners(cell)])]
+        suspects = [*dict.fromkeys([*vertices(place), middle, *vertices(cell)])]
         # A member that the search met may be one where a square factor hides the failure.
         suspects += [tuple(x + (c - x) / 1024 for x, c in zip(suspects[0], middle, strict=True))]
         found = (
@@ -90,7 +87,3 @@ def _faces(cell: Cell, found: Finding) -> Iterator[Cell]:
     """Those of which a finding says nothing."""
     for i in sorted(found.faces):
         yield from ((*cell[:i], (end, end), *cell[i + 1 :]) for end in cell[i])
-
-
-def _corners(cell: Cell) -> Iterator[tuple[fmpq, ...]]:
-    return islice(product(*(sorted({*ends}) for ends in cell)), _MOST_SUSPECTS)

@@ -121,7 +121,7 @@ class RootTest:
     def _of_factor(self, quasi: Quasi) -> Finding:
         """Whether the region holds every root of an irreducible factor but those at s = 0."""
         abscissa, closed = self.region.abscissa, self.region.closed
-        lead = next(a for length, a in quasi.terms if not length)
+        lead = quasi.undelayed_term
         if len(quasi.terms) == 1 and not any(lead.degrees()[1:]):
             outside = unstable_factors(univariate(lead).right_shift(quasi.order)(X + abscissa))
             return Finding(all(closed and lies_on_axis(factor) for factor, _ in outside))
@@ -129,14 +129,12 @@ class RootTest:
             return Finding(closed)
         if chain := self._chain_beyond(quasi, lead):
             return chain
-        if self.sought is False and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
-            return Finding(False)
         try:
             return self._by_counting(quasi, lead)
         except Undecided:
-            if self.region == CLOSED and self._has_small_gain(quasi, lead):
+            if self.sought is not False and self.region == CLOSED and self._has_small_gain(quasi):
                 return Finding(True)
-            if self.sought is None and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
+            if not self.sought and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
                 return Finding(False)
             raise
 
@@ -170,7 +168,7 @@ class RootTest:
             return False
         return self._shown(is_positive, length * quasi.scale) and self._is_hurwitz(lead)
 
-    def _has_small_gain(self, quasi: Quasi, lead: MPoly) -> bool:
+    def _has_small_gain(self, quasi: Quasi) -> bool:
         """Whether the undelayed term is stable, and nowhere on the axis outweighed by the others.
 
         By the maximum principle there is then no root right of the axis, though some may near it.
@@ -180,7 +178,7 @@ class RootTest:
             return False
         excess = dominance(real_part(quasi, fmpq()), fmpq(), self.cell)
         everywhere = is_nonnegative_on(excess, (fmpq(), None), self.cell, self.budget)
-        return everywhere and self._is_hurwitz(lead)
+        return everywhere and self._is_hurwitz(quasi.undelayed_term)
 
     def _is_hurwitz(self, poly: MPoly) -> bool:
         test, ring = RootTest(HalfPlane(fmpq(), False), self.cell, self.budget), poly.context()

@@ -51,6 +51,11 @@ class Quasi:
     def degree(self) -> int:
         return max((degree(coefficient) for _, coefficient in self.terms), default=-1)
 
+    @property
+    def undelayed_term(self) -> MPoly:
+        """The coefficient whose delay is 0. There must be one."""
+        return next(a for length, a in self.terms if not length)
+
     def advanced(self, lead: MPoly) -> Quasi:
         """It with every length shorter by `lead`."""
         return Quasi(tuple((length - lead, a) for length, a in self.terms), self.scale)

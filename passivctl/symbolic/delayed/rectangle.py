@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from passivctl.symbolic.delayed.doubles import Complexes, QuasiTable, Reals
 from passivctl.symbolic.delayed.half_planes import Direction, half_planes
@@ -23,6 +24,7 @@ from passivctl.symbolic.delayed.waves import (
     point,
     real_part,
     real_part_across,
+    vertices,
 )
 from passivctl.symbolic.delayed.winding import half_turns, whole
 from passivctl.symbolic.parametric.family import Budget
@@ -49,6 +51,12 @@ class _Rectangle:
     @property
     def holds_zero(self) -> bool:
         return self.left <= 0 <= self.right and self.bottom <= 0 <= self.top
+
+    def holds(self, points: Complexes) -> NDArray[np.bool_]:
+        """Which of the points seem to be inside."""
+        left, right, bottom, top = map(to_float, (self.left, self.right, self.bottom, self.top))
+        across = (left < points.real) & (points.real < right)
+        return across & (bottom < points.imag) & (points.imag < top)
 
     def count(self, quasi: Quasi, cell: Box, budget: Budget) -> int:
         """The number of roots inside, which all members share, since none has one on the edge."""
@@ -81,10 +89,9 @@ def keeps_root_beyond(
     It is no root of the `numerator`, if one is given.
     """
     with np.errstate(all="ignore"):
-        guesses = list(_guesses(quasi, to_float(abscissa), cell)) if budget.spend(2) else []
-    for guess in guesses:
-        sides = replace(guess, left=max(guess.left, abscissa))
-        if sides.left >= sides.right or sides.bottom >= sides.top:
+        guesses = list(_guesses(quasi, abscissa, cell)) if budget.spend(2) else []
+    for sides in guesses:
+        if not (abscissa <= sides.left < sides.right and sides.bottom < sides.top):
             continue
         if quasi.order and sides.holds_zero:
             continue
@@ -96,12 +103,25 @@ def keeps_root_beyond(
     return False
 
 
-def _guesses(quasi: Quasi, abscissa: float, cell: Box) -> Iterator[_Rectangle]:
-    """About the centre's rightmost root: one with room for it to move, one clear of the line."""
-    member = QuasiTable(quasi).at(np.array([*map(to_float, centre(cell))]))
-    turn = np.pi / member.longest if member.longest else np.inf
-    starts = np.concatenate([member.starts, [turn], 1j * turn * _LOW_FREQUENCIES])
-    roots = member.roots_from(starts, quasi.order)
+def _guesses(quasi: Quasi, abscissa: fmpq, cell: Box) -> Iterator[_Rectangle]:
+    """Those about the centre's rightmost root that seem to hold a root at the corners too."""
+    table = QuasiTable(quasi)
+    middle, *corners = (
+        table.at(np.array([*map(to_float, values)])) for values in (centre(cell), *vertices(cell))
+    )
+    turn = np.pi / middle.longest if middle.longest else np.inf
+    starts = np.concatenate([middle.starts, [turn], 1j * turn * _LOW_FREQUENCIES])
+    roots = middle.roots_from(starts, quasi.order)
+    for guess in _about_rightmost(roots, to_float(abscissa), turn):
+        sides = replace(guess, left=max(guess.left, abscissa))
+        near = np.outer(roots[sides.holds(roots)], [1, 1 + 0.01j]).ravel()
+        moved = (member.roots_from(near, quasi.order) for member in corners if member.degree >= 0)
+        if len(near) and all(sides.holds(found).any() for found in moved):
+            yield sides
+
+
+def _about_rightmost(roots: Complexes, abscissa: float, turn: float) -> Iterator[_Rectangle]:
+    """One with room for the root to move, and one that is clear of the line."""
     if not len(roots) or (root := roots[roots.real.argmax()]).real <= abscissa:
         return
     size = min(turn, 2 * abs(root - abscissa))

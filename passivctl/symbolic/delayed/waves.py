@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice, product
 
 from flint import fmpq
 
@@ -12,6 +13,8 @@ from passivctl.symbolic.parametric.ring import MPoly
 
 Box = tuple[tuple[fmpq, fmpq], ...]
 """A closed interval for ω, and then for as many of the other variables as are in use."""
+
+_MOST_VERTICES = 16
 
 
 class Undecided(Exception):
@@ -103,6 +106,11 @@ def real_form(quasi: Quasi, parity: int) -> Wave:
 
 def centre(box: Box) -> tuple[fmpq, ...]:
     return tuple((low + high) / 2 for low, high in box)
+
+
+def vertices(box: Box) -> Iterator[tuple[fmpq, ...]]:
+    """The first few of a box's corners."""
+    return islice(product(*(sorted({*ends}) for ends in box)), _MOST_VERTICES)
 
 
 def point(values: Sequence[fmpq]) -> Box:
