@@ -6,7 +6,6 @@ Each is imported when it is chosen: SciPy takes longer to import than a small pr
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -117,16 +116,13 @@ def affords_polynomials(plants: tuple[RationalPlant, ...]) -> bool:
 
 
 def misleads_exact_methods(problem: Problem, options: Options) -> bool:
-    """Whether they would find a mode that is only the rounding of a descriptor model's data."""
-    plants = (p for p in problem.plants if isinstance(p, StateSpace) and p.e and not options.prove)
-    return any(plant.order <= _FALLBACK_ORDER and _rank_in_doubt(plant) for plant in plants)
+    """Whether their answer would be about the rounding of a structured model's data."""
+    plants = [p for p in problem.plants if isinstance(p, StateSpace) and (p.e or p.energy)]
+    if options.prove or not plants:
+        return False
+    from passivctl.systems.state_space.structure import rounding_misleads
 
-
-@lru_cache(maxsize=4)
-def _rank_in_doubt(plant: StateSpace) -> bool:
-    from passivctl.systems.state_space.descriptor import has_doubtful_rank
-
-    return has_doubtful_rank(plant)
+    return any(p.order <= _FALLBACK_ORDER and rounding_misleads(p, problem.sampled) for p in plants)
 
 
 def _order(plant: RationalPlant) -> int:

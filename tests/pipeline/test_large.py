@@ -141,3 +141,12 @@ def test_a_narrow_window_of_unstable_gains_is_found(excess, controller):
     }
     box = {"k": (0.1, 1)} | ({"c": (0, 1e-6)} if "c" in controller else {})
     assert numerically(plant, controller, box).stability.verdict == ("no" if excess > 0 else "yes")
+
+
+@pytest.mark.parametrize("shortfall", [1e-2, 1e-5, 1e-8])
+def test_the_margin_beside_a_narrow_window_is_that_of_exact_arithmetic(shortfall):
+    a, b, c, _ = tf2ss([3, 3, 12 * (1 - shortfall)], [1, 1, 1, 0])
+    box = {"k": (0.3, 0.32), "c": (0, 1e-4)}
+    problem = passivctl.problem({"A": a, "B": b, "C": c}, "k + c/(s+20)", box)
+    exact, swept = (solve(problem, only="stability") for solve in (passivctl.solve, in_state_space))
+    assert swept.stability.margin == pytest.approx(exact.stability.margin, rel=1e-6)

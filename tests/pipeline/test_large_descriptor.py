@@ -73,6 +73,29 @@ def test_a_rank_that_only_rounding_raises_gives_no_false_no(floating, verdict):
     assert passivctl.solve(rounded, prove=True).stability.verdict == "no"
 
 
+FLOATING = np.array([[0.1, -0.1], [-0.1, 0.09999999999999999]])
+UNIT, ZERO = np.eye(2), np.zeros((2, 2))
+
+
+@pytest.mark.parametrize(
+    ("e", "conductances", "driven", "verdict"),
+    [
+        # Voltage sources hold both ends of the capacitor, so its rank adds no mode.
+        (block_diag(FLOATING, ZERO), UNIT, np.vstack([ZERO, -UNIT]), "undecided"),
+        # A resistor joins two tanks, and does not damp their common motion.
+        (2 * np.eye(4), FLOATING, np.vstack([UNIT, ZERO]), "yes"),
+    ],
+)
+def test_a_circuit_that_only_rounding_makes_active_is_not_called_so(
+    e, conductances, driven, verdict
+):
+    a = np.block([[-conductances, -UNIT], [UNIT, ZERO]])
+    problem = passivctl.problem({"E": e, "A": a, "B": driven, "C": driven.T})
+    passivity = passivctl.solve(problem, only="passivity").passivity
+    assert (passivity.verdict, passivity.proved) == (verdict, False)
+    assert passivctl.solve(problem, only="passivity", prove=True).passivity.verdict == "no"
+
+
 def with_lags(slope, dt=0):
     """2·I + slope·s + Σ 1/(s + k)·I, or the same in z with poles at −1/(k + 1)."""
     ports, rates = len(slope), np.arange(1.0, 21)

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import passivctl
 from passivctl.certificate.writing import dumps
@@ -25,7 +26,7 @@ def verifies(document, tmp_path):
     return code == 0
 
 
-def beam(elements, clamped, damping):
+def beam(elements, clamped, damping, stiff_damping=2**-14):
     """Euler–Bernoulli elements on a unit length, from force to speed at the free end."""
     h, size = 1 / elements, 2 * elements + 2
     units = np.outer([1, h, 1, h], [1, h, 1, h])
@@ -38,7 +39,7 @@ def beam(elements, clamped, damping):
     k, m, b = (
         x[2 * clamped :] for x in (k[:, 2 * clamped :], m[:, 2 * clamped :], np.eye(size)[:, [-2]])
     )
-    return {"M": m, "K": k, "D": damping * m + k / 2**14, "B": b, "Cv": b.T}
+    return {"M": m, "K": k, "D": damping * m + stiff_damping * k, "B": b, "Cv": b.T}
 
 
 @pytest.mark.parametrize(
@@ -165,6 +166,46 @@ def test_a_beam_is_decided_with_or_without_rigid_modes(clamped):
     assert (result.passivity.verdict, result.passivity.proved, result.ifp.value) == ("yes", True, 0)
     # The end of a free rod of unit mass answers a slow push as a mass of 1/4 would.
     assert clamped or result.ofp.value == pytest.approx(0.01 / 4)
+
+
+@pytest.mark.parametrize(("elements", "stiff_damping"), [(10, 0), (45, 1e-4)])
+def test_a_free_beam_that_nothing_brakes_is_passive_despite_its_rounding(elements, stiff_damping):
+    result = in_state_space(passivctl.problem(beam(elements, False, 0, stiff_damping)))
+    assert (result.passivity.verdict, result.ifp.value, result.ofp.value) == ("yes", 0, 0)
+
+
+def test_a_fine_beam_written_with_e_keeps_its_structure_and_its_digits():
+    # At rest the tip has the stiffness 3, and so the damping 3e-5.
+    m, k, d, b, _ = beam(45, True, 0, 1e-5).values()
+    unit, driven = np.eye(len(m)), np.vstack([0 * b, b])
+    a = np.block([[0 * unit, unit], [-k, -d]])
+    plant = {"E": block_diag(unit, m), "A": a, "B": driven, "C": driven.T}
+    result = in_state_space(passivctl.problem(plant))
+    assert all(part.proved for part in (result.stability, result.passivity, result.ifp, result.ofp))
+    assert result.ofp.value == pytest.approx(3e-5, rel=1e-6)
+
+
+def test_a_fine_beam_from_force_to_position_is_proved_active():
+    plant = beam(80, True, 0.1)
+    plant["Cp"] = plant.pop("Cv")
+    passivity = passivctl.solve(passivctl.problem(plant), only="passivity").passivity
+    assert (passivity.verdict, passivity.proved) == ("no", True)
+
+
+def test_mixing_the_equations_does_not_cost_the_proof():
+    rng = np.random.default_rng(1)
+    system, (left, right) = networks.stable_system(rng, 70, 1), rng.normal(size=(2, 70, 70))
+    plant = {"E": left @ right, "A": left @ system.A @ right, "B": left @ system.B}
+    problem = passivctl.problem(plant | {"C": system.C @ right, "D": system.D})
+    index = passivctl.solve(problem, only="ifp").ifp
+    assert (index.value, index.proved) == (pytest.approx(Sweep(system).index("ifp"), 1e-5), True)
+
+
+def test_a_wider_gap_gives_room_for_a_proof():
+    problem = passivctl.problem(beam(30, True, 0.1, 1e-5))
+    tight, loose = (in_state_space(problem, only="ofp", gap=gap).ofp for gap in (None, 1e-2))
+    assert loose.proved
+    assert tight.value * (1 - 1e-2) <= loose.value <= tight.upper
 
 
 def test_a_slight_shortage_that_an_enclosure_does_not_bear_out_is_undecided(monkeypatch):

@@ -12,7 +12,6 @@ from flint import fmpq
 from passivctl.model.evidence import Kind
 from passivctl.model.storage import Role, StorageMatrix
 from passivctl.solver.storage.equations import StorageEquations
-from passivctl.solver.storage.structure import energy_for_decay, energy_for_supply
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.enclosure import is_definite
@@ -30,6 +29,7 @@ from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for, roots_of
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import least_real_part
+from passivctl.systems.state_space.structure import energy_for_decay, energy_for_supply
 
 Matrices = tuple[StorageMatrix, ...]
 

@@ -22,15 +22,16 @@ from passivctl.solver.affine.passivity import PassivityProposal, design_passivit
 from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.exchange.program import frequency_cut
 from passivctl.solver.storage.claims import StorageClaims
-from passivctl.solver.storage.structure import is_passive_but_for_rounding
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.state_space.problem import descriptor_problem
+from passivctl.systems.state_space.energy_coordinates import in_energy_coordinates
 from passivctl.systems.state_space.rounding_tolerance import (
     BEYOND_DOUBLES,
     HIDDEN_SIGN,
     IllConditioned,
 )
+from passivctl.systems.state_space.structure import is_passive_but_for_rounding
 
 _OF_REAL_PART = (Question.PASSIVITY, Question.IFP, Question.VIOLATIONS)
 _PASSIVE_FORM = (
@@ -63,8 +64,8 @@ class StorageSearch(ConvexSearch):
                 found = self._sharpened(Kind(question.value), found)
             if self.options.prove is not False and (shown := self._with_storage(question, found)):
                 return replace(shown, warnings=self._without_rounding_warning(question, found))
-        if not found.settled and (numerical := self._from_form(question)):
-            return replace(numerical, claim=None, warnings=(*found.warnings, _PASSIVE_FORM))
+            if not found.settled and (numerical := self._from_form(question)):
+                return replace(numerical, claim=None, warnings=(*found.warnings, _PASSIVE_FORM))
         return replace(found, claim=None)
 
     def _without_rounding_warning(self, question: Question, found: Proposal) -> tuple[str, ...]:
@@ -129,11 +130,13 @@ class StorageSearch(ConvexSearch):
         return achieved(self.system, gains, (level, level), evidence, (0, math.inf))
 
     def _from_form(self, question: Question) -> Proposal | None:
-        """A numerical answer for a lone model whose form is passive but for its last digits."""
+        """A numerical answer for a lone model whose own energy shows passivity but for rounding."""
         problem, (plant, *others) = self.problem, self.problem.plants
         if others or problem.has_controller or problem.sampled or not isinstance(plant, StateSpace):
             return None
-        if question not in _OF_REAL_PART or not is_passive_but_for_rounding(plant):
+        if question not in _OF_REAL_PART or in_energy_coordinates(plant) is None:
+            return None
+        if not is_passive_but_for_rounding(plant):
             return None
         if question is Question.IFP:
             # A passive model whose real part vanishes at infinite frequency has the index 0.

@@ -185,6 +185,8 @@ def has_doubtful_rank(plant: StateSpace) -> bool:
 
     The sums of nodal analysis leave such modes where capacitors or resistors float.
     """
+    if plant.e is None:
+        return False
     try:
         standard_form(plant)
     except RankInDoubt:

@@ -1,4 +1,4 @@
-"""The energy that a plant's own structure stores."""
+"""The energy that a plant's own structure stores, and what rounding does to that structure."""
 
 from __future__ import annotations
 
@@ -6,13 +6,20 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
+from flint import fmpq
 
 from passivctl.model.matrix import Matrix
 from passivctl.model.systems import RationalPlant, StateSpace
-from passivctl.symbolic.state_space.energy import decays, dissipates, dissipation, loss
+from passivctl.symbolic.axis import Span
+from passivctl.symbolic.plants import exact_plant
+from passivctl.symbolic.positive_real import is_positive_real
+from passivctl.symbolic.state_space.energy import decays, dissipates, dissipation, loss, stored
 from passivctl.systems.arrays import Reals
-from passivctl.systems.state_space.energy_coordinates import energy_of, in_energy_coordinates
+from passivctl.systems.state_space.descriptor import has_doubtful_rank
+from passivctl.systems.state_space.energy_coordinates import energy_of
 from passivctl.systems.state_space.rounding_tolerance import EPSILON, ROUNDING
+
+_POLYNOMIAL_ORDER = 60  # above it, floating point answers first
 
 
 def energy_for_supply(plant: RationalPlant, ifp: Fraction, ofp: Fraction) -> Matrix | None:
@@ -36,17 +43,28 @@ def energy_for_decay(plant: RationalPlant) -> Matrix | None:
 def is_passive_but_for_rounding(plant: StateSpace) -> bool:
     """Whether its form would be passive if the last digit of each entry could be changed.
 
-    The sums that assemble K and D leave a rigid motion with a stiffness or a loss of either sign.
+    The sums that assemble a model leave a rigid motion, or a floating group of nodes, with an
+    energy or a loss of either sign.
     """
-    energy, zero = energy_of(plant), Fraction(0)
-    if energy is None or in_energy_coordinates(plant) is None:
+    if plant.shape[0] != plant.shape[1]:
         return False
-    form = dissipation(plant, energy, zero, zero).values
-    power = form + form.T
-    power[np.abs(power) <= 4 * EPSILON * np.abs(form)] = 0
-    lossy = power.any(axis=0)
-    power = power[np.ix_(lossy, lossy)]
-    return _has_cholesky_factor(power + 16 * EPSILON * np.diag(power.diagonal()))
+    energy, zero = _candidate(plant), Fraction(0)
+    held, rate = stored(plant, energy).values, dissipation(plant, energy, zero, zero).values
+    return np.allclose(held, held.T, ROUNDING, 0) and all(
+        map(_is_nearly_semidefinite, (held, rate))
+    )
+
+
+@lru_cache(maxsize=4)
+def rounding_misleads(plant: StateSpace, sampled: bool) -> bool:
+    """Whether the exact data has a mode, or a lack of passivity, that only its rounding makes."""
+    if has_doubtful_rank(plant):
+        return True
+    if sampled or plant.order > _POLYNOMIAL_ORDER or not is_passive_but_for_rounding(plant):
+        return False
+    if energy_for_supply(plant, Fraction(0), Fraction(0)):
+        return False
+    return not is_positive_real(exact_plant(plant, False).transfer, True, Span(fmpq(0), None))
 
 
 @lru_cache(maxsize=2)
@@ -55,8 +73,8 @@ def _candidate(plant: StateSpace) -> Matrix:
     if energy := energy_of(plant):
         return energy
     a = plant.a.values
-    stored = np.ones(len(a)) if plant.e is None else plant.e.values.diagonal()
-    signs = np.sign(stored)
+    masses = np.ones(len(a)) if plant.e is None else plant.e.values.diagonal()
+    signs = np.sign(masses)
     for hint in (
         -a.diagonal(),
         (plant.b.values * plant.c.values.T).sum(axis=1) if len(set(plant.shape)) == 1 else 0,
@@ -74,6 +92,14 @@ def _seems_semidefinite(form: Reals) -> bool:
     """A test in doubles, which spares the exact one where it would plainly fail."""
     sizes = np.abs(form).max(axis=0) + np.abs(form).max(axis=1)
     return _has_cholesky_factor(form + form.T + np.diag(len(form) * ROUNDING * sizes + 1e-300))
+
+
+def _is_nearly_semidefinite(form: Reals) -> bool:
+    """The same test, with no more allowed than the rounding of each entry."""
+    doubled = form + form.T
+    doubled[np.abs(doubled) <= 4 * EPSILON * np.abs(form)] = 0
+    doubled = doubled[np.ix_(used := doubled.any(axis=0), used)]
+    return _has_cholesky_factor(doubled + 16 * EPSILON * np.diag(doubled.diagonal()))
 
 
 def _has_cholesky_factor(matrix: Reals) -> bool:
