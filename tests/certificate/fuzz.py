@@ -1,7 +1,7 @@
 """Mutated certificates: `python -m tests.certificate.fuzz COUNT [FIRST_SEED]`.
 
-Each must be refused, rejected or verified. Where a mutant keeps its problem and is verified, its
-claims must agree with the original's.
+Each must be refused, rejected or verified. Where a mutant is verified, its claims must agree with
+the original's; or, if its problem has changed, with those of solving that problem.
 """
 
 import faulthandler
@@ -17,7 +17,10 @@ from pathlib import Path
 
 import pytest
 
+import passivctl
 from passivctl import InputError, certificate
+from passivctl.report.audit import audit_text
+from passivctl.report.screen import Screen
 from tests.certificate.specimens import EVERY, document, is_term, kind_of, slots
 
 ODDITIES = [
@@ -50,6 +53,10 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e-?[0-9]{1,3})?")
 
 def mutant(original, draw):
     copy = json.loads(json.dumps(original))
+    if draw.random() < 0.5:
+        # With fewer claims to break, more mutants are verified.
+        kept = {"format", "problem", "optimum", draw.choice([*copy][2:])}
+        copy = {key: copy[key] for key in copy if key in kept}
     for _ in range(draw.choice((1, 1, 1, 2, 4))):
         # Each kind of place is as likely as another, however many entries a matrix has.
         kinds = defaultdict(list)
@@ -124,10 +131,12 @@ def outcome(seed, path):
         audit = certificate.verify(path)
     except InputError:
         return "refused"
+    assert audit_text(audit, path.name, Screen())
     if audit.failed:
         return "rejected"
-    if (forged := json.loads(data))["problem"] == original["problem"]:
-        assert_consistent(original, forged)
+    if (forged := json.loads(data))["problem"] != original["problem"]:
+        original = json.loads(certificate.dumps(audit.problem, passivctl.solve(audit.problem)))
+    assert_consistent(original, forged)
     return "verified"
 
 
