@@ -47,7 +47,7 @@ def draw_frequency_axis(scene: Scene, band: Band | None, axes: Axes) -> str:
     axes.set_xlim(low, high)
     axes.xaxis.set_major_locator(log_locator(low, high, 7))
     to_hertz, from_hertz = partial(np.multiply, 1 / math.tau), partial(np.multiply, math.tau)
-    above = axes.secondary_xaxis("top", (to_hertz, from_hertz))
+    above = axes.secondary_xaxis("top", functions=(to_hertz, from_hertz))
     above.xaxis.set_major_locator(log_locator(low, high, 5))
     above.xaxis.set_major_formatter(FuncFormatter(_hertz))
     above.tick_params(labelsize=7.5, colors=GREY, pad=1)

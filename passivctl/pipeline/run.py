@@ -16,10 +16,10 @@ from passivctl.model.problem import Problem
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.result import Result, Section, Status
 from passivctl.pipeline.analysis import Analysis
-from passivctl.pipeline.rounding import under_rounding
+from passivctl.pipeline.irrational_constants import unless_sensitive_to_rounding
 from passivctl.reasons import undecided, warnings
 from passivctl.solver.interior import interior
-from passivctl.solver.paper.figures import with_figures
+from passivctl.solver.paper.cross_checks import with_cross_checks
 from passivctl.symbolic.decimals import is_printable
 from passivctl.symbolic.measured.samples import judged_band
 from passivctl.symbolic.polynomials import rational
@@ -65,7 +65,7 @@ class _Run:
         return self._assembled(self._answers)
 
     def _analyses(self, problem: Problem) -> list[Analysis]:
-        """That of the problem, and then those of its other roundings."""
+        """The problem's analysis, then one for each other rounding of its irrational constants."""
         quick = replace(self._options, prove=False)
         others = (Analysis(other, quick, lambda *_: None) for other in problem.roundings)
         return [Analysis(problem, self._options, self._report), *others]
@@ -77,8 +77,8 @@ class _Run:
         if found is None and question is Question.VIOLATIONS:
             return None
         found = found or left_open(question, undecided.NO_METHOD, analysis.problem)
-        found = under_rounding(found, question, roundings)
-        found = with_figures(analysis.exact, self._options, question, found, self._report)
+        found = unless_sensitive_to_rounding(found, question, roundings)
+        found = with_cross_checks(analysis.exact, self._options, question, found, self._report)
         if found.settled or not self._is_optional(question):
             self._answers[question] = found
             self._report(f"{question.value} answered", found.section)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from passivctl.model.options import Options
 from passivctl.model.systems import StateSpace
-from passivctl.solver.paper.search import PolynomialSearch
+from passivctl.solver.polynomial import PolynomialSearch
 from passivctl.solver.search import Search, SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.systems.choice import misleads_exact_methods, representations

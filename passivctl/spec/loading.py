@@ -12,7 +12,7 @@ from pathlib import Path
 from passivctl.model.diagnostics import InputError
 from passivctl.model.problem import Problem
 from passivctl.spec.faults import Faults
-from passivctl.spec.readings import read_problem
+from passivctl.spec.rereading import read_problem
 from passivctl.spec.scope import Scope
 from passivctl.spec.tree import document, encoding
 

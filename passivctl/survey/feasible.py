@@ -28,7 +28,7 @@ Node = tuple[int, ...]
 
 _HIGHEST_ORDER = 40
 # The budget is in estimated seconds, never measured ones, so every run gives the same picture.
-_BUDGET = 6.0
+_ESTIMATED_SECONDS = 6.0
 _COARSE_SIDES = (21, 17, 13, 9)
 _STRIDE = 8
 _TESTS_PER_COARSE_NODE = 4
@@ -49,8 +49,10 @@ def feasible_map(
     uncertain = np.array(scenarios, float).reshape(len(scenarios), -1)
     swept, tests = len(plane.box), sum(len(task.conditions) for task in tasks) * len(scenarios)
     cost = _TESTS_PER_COARSE_NODE * tests * _test_cost(problem)
-    coarse = next((n for n in _COARSE_SIDES if n**swept * cost <= _BUDGET), _COARSE_SIDES[-1])
-    if coarse**swept * cost > 10 * _BUDGET:
+    coarse = next(
+        (n for n in _COARSE_SIDES if n**swept * cost <= _ESTIMATED_SECONDS), _COARSE_SIDES[-1]
+    )
+    if coarse**swept * cost > 10 * _ESTIMATED_SECONDS:
         return None
     side = (coarse - 1) * _STRIDE + 1
     shape, ticks = (side,) * swept, plane.ticks(side)

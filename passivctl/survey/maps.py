@@ -19,9 +19,9 @@ from passivctl.systems.system import System
 Flags = NDArray[np.bool_]
 
 # Budgets are in estimated seconds, never measured ones, so every run gives the same picture.
-_SWEEP_BUDGET = 1.5
-_TEST_BUDGET = 1.0
-_MOST_BUDGETS = 20
+_SWEEP_SECONDS = 1.5
+_TEST_SECONDS = 1.0
+_MOST_OVERRUN = 20
 _SIDES = {1: (401, 201, 101, 41), 2: (101, 81, 61, 41, 31, 21, 13)}
 _GROUPS_TESTED = 4
 
@@ -38,7 +38,7 @@ def gain_map(
     if side is None:
         return None
     nodes, shape = plane.nodes(side), (side,) * swept
-    stable, tests = np.ones(len(nodes), bool), int(_TEST_BUDGET / test_cost)
+    stable, tests = np.ones(len(nodes), bool), int(_TEST_SECONDS / test_cost)
     # Samples cannot show that a loop is not stable, so none is marked so.
     for k in () if system.problem.is_measured else system.plants:
         test = partial(_is_stable, system, k, plane, side)
@@ -63,9 +63,9 @@ def gain_map(
 
 def _side(node_cost: float, swept: int) -> int | None:
     sides = _SIDES[swept]
-    if sides[-1] ** swept * node_cost > _MOST_BUDGETS * _SWEEP_BUDGET:
+    if sides[-1] ** swept * node_cost > _MOST_OVERRUN * _SWEEP_SECONDS:
         return None
-    return next((side for side in sides if side**swept * node_cost <= _SWEEP_BUDGET), sides[-1])
+    return next((side for side in sides if side**swept * node_cost <= _SWEEP_SECONDS), sides[-1])
 
 
 def _is_stable(system: System, plant: int, plane: Slice, side: int, number: int) -> bool:

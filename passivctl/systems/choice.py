@@ -102,7 +102,7 @@ def prefers_polynomials(problem: Problem, options: Options) -> bool:
     return order <= (_EXACT_ORDER_IF_SHORT if all(map(_has_short_data, plants)) else _EXACT_ORDER)
 
 
-def affords_figures(problem: Problem, options: Options) -> bool:
+def affords_cross_checks(problem: Problem, options: Options) -> bool:
     """Whether θ*, ε* and the KYP check are computed. They need the paper's form, in polynomials."""
     if problem.plant_and_controller is None:
         return False
@@ -116,7 +116,7 @@ def affords_polynomials(plants: tuple[RationalPlant, ...]) -> bool:
 
 
 def misleads_exact_methods(problem: Problem, options: Options) -> bool:
-    """Whether their answer would be about the rounding of a structured model's data."""
+    """Whether an exact answer would be about the rounding of a structured model's data."""
     plants = [p for p in problem.plants if isinstance(p, StateSpace) and (p.e or p.energy)]
     if options.prove or not plants:
         return False

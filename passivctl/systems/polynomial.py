@@ -23,8 +23,8 @@ from passivctl.symbolic.region import Form, Region
 from passivctl.symbolic.roots import mode_class
 from passivctl.symbolic.spectrum import Spectrum
 from passivctl.systems.evaluation import evaluate
-from passivctl.systems.grids import roots_of, unstable_roots
 from passivctl.systems.response import AffineResponse, PolynomialResponse
+from passivctl.systems.roots import roots_of, unstable_roots
 from passivctl.systems.system import AffineSystem, FrequencyResponse, ValueSet
 from passivctl.systems.value_set.edges import PolynomialValueSet
 

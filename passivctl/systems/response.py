@@ -18,8 +18,9 @@ from passivctl.symbolic.roots import narrow, positive_roots, square_root, square
 from passivctl.symbolic.spectrum import HermitianPart
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
-from passivctl.systems.grids import corners_of, grid_for, roots_of
+from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import levels_of
+from passivctl.systems.roots import corners_of, roots_of
 
 
 class AffineResponse(ABC):

@@ -15,7 +15,7 @@ from tests.survey.plants import resonant_plant
 @pytest.fixture(autouse=True, params=["each loop tested", "loops grouped"])
 def _small_lattice(request, monkeypatch):
     monkeypatch.setattr(maps, "_SIDES", {1: (41,), 2: (21,)})
-    monkeypatch.setattr(maps, "_TEST_BUDGET", 0 if request.param == "loops grouped" else 1e9)
+    monkeypatch.setattr(maps, "_TEST_SECONDS", 0 if request.param == "loops grouped" else 1e9)
 
 
 def mapped(loop, kind=Kind.OFP):

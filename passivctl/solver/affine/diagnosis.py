@@ -20,8 +20,8 @@ from passivctl.symbolic.index_program import IndexProgram, real_part_program
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.pole_conditions import PoleCondition
 from passivctl.symbolic.polynomials import Poly, X, multiplicity
-from passivctl.systems.grids import unstable_roots
 from passivctl.systems.response import PolynomialResponse
+from passivctl.systems.roots import unstable_roots
 from passivctl.systems.system import AffineSystem
 
 

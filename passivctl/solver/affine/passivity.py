@@ -22,7 +22,7 @@ from passivctl.solver.interior import interior
 from passivctl.symbolic.cuts import zero_face
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region
-from passivctl.systems.grids import unstable_roots
+from passivctl.systems.roots import unstable_roots
 from passivctl.systems.system import AffineSystem
 
 _TRIALS = 24

@@ -20,7 +20,7 @@ from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES
 from passivctl.systems.system import AffineSystem
 from passivctl.systems.value_set.witness import Witness
 
-_BUDGET = 0.2  # in the estimated seconds of `stability_cost`
+_ESTIMATED_SECONDS = 0.2  # as `stability_cost` reckons them
 _FEWEST_TRIALS, _MOST_TRIALS = 4, 100
 _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 80
 _TRIALS_FOR_GROWTH = 8
@@ -30,7 +30,7 @@ def box_stability(system: AffineSystem) -> Proposal:
     """The verdict, with a witness or the margin. The region must hold some gains."""
     region = system.region
     inside = tuple(region.gains(interior(region).free_gains or []))
-    search = _Search(system, inside, int(_BUDGET / system.stability_cost))
+    search = _Search(system, inside, int(_ESTIMATED_SECONDS / system.stability_cost))
     classes = [system.mode_class(plant, inside) for plant in system.plants]
     for plant, found in enumerate(classes):
         if found not in (None, ModeClass.STABLE):
@@ -47,7 +47,7 @@ def box_stability(system: AffineSystem) -> Proposal:
 
 
 def hidden_modes(system: AffineSystem, plant: int) -> list[complex]:
-    """Those that can be told. They only explain an answer."""
+    """A plant's unstable hidden modes, where they can be computed. They only explain an answer."""
     try:
         return system.hidden_modes(plant)
     except BEYOND_DOUBLES:

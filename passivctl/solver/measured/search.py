@@ -26,9 +26,9 @@ _LARGEST_STEP = 90
 
 
 class MeasuredSearch:
-    """It puts each question to the searches that apply, which take the modes as good.
+    """Answers at the samples, by the searches for a fixed, an affine or any other loop.
 
-    So it passes on nothing that they say of modes, and none of their claims.
+    Those take the modes as good, so nothing that they say of modes is passed on, and no claim.
     """
 
     def __init__(self, system: MeasuredSystem, options: Options, progress: SearchProgress) -> None:

@@ -9,14 +9,14 @@ from passivctl.model.options import Method
 from passivctl.solver.exchange.bracket import BracketSearch
 from passivctl.solver.exchange.program import Program
 from passivctl.solver.interior import interior
-from passivctl.solver.paper.search import SOS_FALLBACK_ORDER, sos_for
+from passivctl.solver.polynomial import SOS_FALLBACK_ORDER, sos_for
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.index_program import real_part_program
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomials import Poly, bilinear, paraconjugate, to_float
-from passivctl.systems.grids import roots_of
 from passivctl.systems.response import PolynomialResponse
+from passivctl.systems.roots import roots_of
 
 
 def epsilon(exact: ExactProblem, method: Method) -> float | None:

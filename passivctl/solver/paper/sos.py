@@ -15,8 +15,8 @@ from passivctl.symbolic.polynomials import Poly, paraconjugate, rational
 from passivctl.symbolic.spectrum import Spectrum
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
-from passivctl.systems.grids import roots_of
 from passivctl.systems.response import PolynomialResponse
+from passivctl.systems.roots import roots_of
 
 
 def propose(program: Program) -> FreeGains | None:

@@ -14,7 +14,7 @@ from passivctl.reasons.stability import unstable_loop
 from passivctl.solver.branch_and_bound.evaluator import Evaluator
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.polynomials import rational
-from passivctl.systems.grids import unstable_roots
+from passivctl.systems.roots import unstable_roots
 
 
 def diagnosis(evaluator: Evaluator, position: int, member: Gains) -> str:

@@ -26,9 +26,10 @@ from passivctl.symbolic.state_space.loop import DescriptorLoop, lost_modes
 from passivctl.symbolic.state_space.problem import MOST_BOX_GAINS, DescriptorProblem
 from passivctl.systems.arrays import Complexes
 from passivctl.systems.evaluation import evaluate
-from passivctl.systems.grids import grid_for, roots_of
+from passivctl.systems.grids import grid_for
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import least_real_part
+from passivctl.systems.roots import roots_of
 from passivctl.systems.state_space.structure import energy_for_decay, energy_for_supply
 
 Matrices = tuple[StorageMatrix, ...]

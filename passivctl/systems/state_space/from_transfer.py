@@ -14,7 +14,7 @@ from passivctl.symbolic.matrices import RationalMatrix, each, scaled
 from passivctl.symbolic.polynomials import Poly, X, bilinear, monic, to_float, to_poly
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
-from passivctl.systems.grids import roots_of
+from passivctl.systems.roots import roots_of
 from passivctl.systems.state_space.descriptor import standard_form
 from passivctl.systems.state_space.energy_coordinates import in_energy_coordinates
 from passivctl.systems.state_space.realisation import Realisation, static

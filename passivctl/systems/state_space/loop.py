@@ -17,7 +17,8 @@ from passivctl.symbolic.spectrum import Spectrum
 from passivctl.symbolic.state_space.loop import lost_modes
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
-from passivctl.systems.grids import grid_for, roots_of, unstable_roots
+from passivctl.systems.grids import grid_for
+from passivctl.systems.roots import roots_of, unstable_roots
 from passivctl.systems.state_space.decomposition import Decomposition, decompose
 from passivctl.systems.state_space.direct_solve import DirectSolve
 from passivctl.systems.state_space.exact_checks import ExactChecks

@@ -15,10 +15,10 @@ from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
-from passivctl.systems.grids import roots_of
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import hermitian, least_real_part, levels_of
 from passivctl.systems.response import PolynomialResponse
+from passivctl.systems.roots import roots_of
 from passivctl.systems.state_space.crossings import crossing_candidates, squared_candidates
 from passivctl.systems.state_space.decomposition import Decomposition
 from passivctl.systems.state_space.from_transfer import realise

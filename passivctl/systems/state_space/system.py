@@ -29,9 +29,9 @@ from passivctl.symbolic.region import Region
 from passivctl.symbolic.residues import boundary_poles
 from passivctl.symbolic.roots import is_stable
 from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.grids import roots_of, unstable_roots
 from passivctl.systems.polynomial import frequency_response
 from passivctl.systems.response import AffineResponse
+from passivctl.systems.roots import roots_of, unstable_roots
 from passivctl.systems.state_space.decomposition import Decomposition
 from passivctl.systems.state_space.loop import StateSpaceLoop
 from passivctl.systems.state_space.response import StateSpaceResponse

@@ -14,7 +14,7 @@ from passivctl.symbolic.polynomial_family import Box, Phasor, on_half_plane
 from passivctl.symbolic.polynomials import Poly, gcd, to_float
 from passivctl.symbolic.roots import narrow, positive_roots, squarefree
 from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.grids import octave_of, root_octaves
+from passivctl.systems.roots import octave_of, root_octaves
 from passivctl.systems.value_set.peaks import highest_peaks
 
 _OCTAVES_BEYOND_ROOTS = 6

@@ -16,7 +16,9 @@ from passivctl.reasons import undecided
 _AGREEMENT = 1e-3
 
 
-def under_rounding(found: Proposal, question: Question, others: Sequence[Analysis]) -> Proposal:
+def unless_sensitive_to_rounding(
+    found: Proposal, question: Question, others: Sequence[Analysis]
+) -> Proposal:
     """The answer, unless the problem gives another when it is rounded as in the `others`."""
     for other in others if found.settled else ():
         # The same evidence usually serves, which spares a second search.

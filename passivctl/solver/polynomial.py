@@ -1,4 +1,7 @@
-"""The convex search with the paper's own programs: sums of squares, conditioned or as printed."""
+"""The convex search on exact polynomials, which is the default for the paper's class.
+
+It runs frequency exchange, and the paper's sums of squares where they are asked for or that stalls.
+"""
 
 from __future__ import annotations
 

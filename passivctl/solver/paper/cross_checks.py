@@ -16,10 +16,10 @@ from passivctl.solver.paper.theta import theta
 from passivctl.solver.search import SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import rational
-from passivctl.systems.choice import affords_figures
+from passivctl.systems.choice import affords_cross_checks
 
 
-def with_figures(
+def with_cross_checks(
     exact: ExactProblem,
     options: Options,
     question: Question,
@@ -28,14 +28,14 @@ def with_figures(
 ) -> Proposal:
     """The proposal with its figure, where the paper defines one and it is affordable."""
     section, problem = found.section, exact.problem
-    if isinstance(section, Stability) and affords_figures(problem, options):
+    if isinstance(section, Stability) and affords_cross_checks(problem, options):
         section = replace(section, theta=theta(problem, exact.loops, options.sos_degree))
-    elif isinstance(section, Passivity) and affords_figures(problem, options):
+    elif isinstance(section, Passivity) and affords_cross_checks(problem, options):
         progress("searching for epsilon")
         section = replace(section, epsilon=epsilon(exact, options.method))
     elif isinstance(section, Index) and options.kyp and section.exact_parameters is not None:
         progress(f"cross-checking the {question.name} index")
-        small = affords_figures(problem, options) or problem.plant_and_controller is None
+        small = affords_cross_checks(problem, options) or problem.plant_and_controller is None
         gains = [rational(gain) for gain in section.exact_parameters.values()]
         figure = _kyp(exact, Kind(question.value), gains) if small and exact.axis.whole else None
         if figure is None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from passivctl.model.problem import Problem
 from passivctl.spec.faults import Fault, Faults
-from passivctl.spec.readings import read_problem
+from passivctl.spec.rereading import read_problem
 from passivctl.spec.scope import Scope
 from passivctl.spec.tree.nodes import Node, Table, Text
 from passivctl.spec.tree.python_values import Converter
