@@ -17,11 +17,11 @@ from passivctl.model.requirements import Property
 from passivctl.model.result import Violation, Violations
 from passivctl.reasons.delays import MORE_VIOLATIONS, SWEPT_VIOLATIONS
 from passivctl.solver.search import SearchProgress
-from passivctl.symbolic.delayed.envelope import Span
+from passivctl.symbolic.delayed.delay_independent import Span
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.delayed.no_index import unbounded_at
+from passivctl.symbolic.delayed.trigonometric import Undecided
 from passivctl.symbolic.delayed.violations import MOST_VIOLATIONS, WORK, fixed_system
-from passivctl.symbolic.delayed.waves import Undecided
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
@@ -44,20 +44,20 @@ class DelayedViolations:
             return None
         self._progress("violations")
         responses = [r for loop in system.loops if (r := Responses(loop).at(np.zeros(0)))]
-        stretches = system.violations
+        intervals = system.violations
         with np.errstate(all="ignore"):
             found = (
-                _swept(responses, system.band) if stretches is None else [*map(_edges, stretches)]
+                _swept(responses, system.band) if intervals is None else [*map(_edges, intervals)]
             )
             listed, complete = found[:MOST_VIOLATIONS], len(found) <= MOST_VIOLATIONS
-            top = system.band[1] if complete or not stretches else stretches[-1][0]
+            top = system.band[1] if complete or not intervals else intervals[-1][0]
             poles = [
                 x for loop in system.loops if listed for x in _poles(loop, (system.band[0], top))
             ]
             bands = _with_worst(listed, responses, poles)
-        reason = SWEPT_VIOLATIONS if stretches is None else None if complete else MORE_VIOLATIONS
+        reason = SWEPT_VIOLATIONS if intervals is None else None if complete else MORE_VIOLATIONS
         section = Violations(tuple(bands), complete, reason=reason)
-        if stretches is None:
+        if intervals is None:
             return Proposal(section)
         ends = tuple(
             (Fraction(repr(a)), Fraction(repr(b)) if b < math.inf else None) for a, b in listed

@@ -5,8 +5,8 @@ from __future__ import annotations
 from passivctl.model.problem import Problem
 from passivctl.reasons.delays import BORDERLINE_NEUTRAL
 from passivctl.symbolic.delayed.loop import DelayedLoop
-from passivctl.symbolic.delayed.quasi import factors
 from passivctl.symbolic.delayed.violations import fixed_system
+from passivctl.symbolic.parametric.half_plane import factors
 
 
 def neutral_reason(problem: Problem) -> str | None:

@@ -11,7 +11,7 @@ from flint import fmpq
 from passivctl.model.cover import Probe
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, negative_point
 from passivctl.symbolic.delayed.taylor import Expansion
-from passivctl.symbolic.delayed.waves import Undecided, Wave, real_part, value_at
+from passivctl.symbolic.delayed.trigonometric import TrigPolynomial, Undecided, real_part, value_at
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import Ring
 from tests.delays.helpers import Posed
@@ -28,10 +28,10 @@ def test_a_taylor_model_holds_the_function(abscissa, low, terms):
         "1/(s^2 + 3 + k*s*delay(1/f) - 2*delay(0.7))", parameters={"k": [-1, 2], "f": [3, 4]}
     )
     loop = posed.family.on(posed.cell)
-    wave = real_part(loop.delays.quasi(loop.den), abscissa)
+    trig = real_part(loop.delays.quasi(loop.den), abscissa)
     box = ((fmpq(low), fmpq(low + 2)), *posed.cell)
-    expansion, draw, used = Expansion(wave, box), random.Random(0), 0
-    models = [expansion.model(part, terms) for part in (wave, wave.turned())]
+    expansion, draw, used = Expansion(trig, box), random.Random(0), 0
+    models = [expansion.model(part, terms) for part in (trig, trig.turned())]
     for _ in range(40):
         unit = [fmpq(draw.randint(0, 8), 8) for _ in box]
         omega, k, f = (float(a + (b - a) * t) for (a, b), t in zip(box, unit, strict=True))
@@ -48,7 +48,7 @@ def test_a_dip_of_one_part_in_ten_to_the_thirty_is_found():
     bowl = (X - fmpq(1, 3)) ** 2 + (Y - fmpq(2, 7)) ** 2
     depth = fmpq(1, 10**30)
     assert is_positive(bowl + depth, (UNIT, UNIT), Budget(1000))
-    found = negative_point(Wave.polynomial(bowl - depth), (UNIT, UNIT), Budget(1000))
+    found = negative_point(TrigPolynomial.polynomial(bowl - depth), (UNIT, UNIT), Budget(1000))
     assert (bowl - depth)(*found) < 0
 
 
@@ -56,7 +56,7 @@ def test_a_budget_that_ends_shows_nothing():
     bowl = (X - fmpq(1, 3)) ** 2 + fmpq(1, 10**9)
     assert not is_nonnegative(bowl, (UNIT,), Budget(1))
     with pytest.raises(Undecided):
-        negative_point(Wave.polynomial(bowl), (UNIT,), Budget(1))
+        negative_point(TrigPolynomial.polynomial(bowl), (UNIT,), Budget(1))
 
 
 def test_a_zero_is_allowed_only_on_the_cells_boundary():

@@ -15,12 +15,12 @@ from flint import fmpq
 
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property, Requirement, SupplyRate
-from passivctl.symbolic.delayed.envelope import at_origin
+from passivctl.symbolic.delayed.asymptotes import at_infinity, at_zero
+from passivctl.symbolic.delayed.delay_independent import at_origin
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
 from passivctl.symbolic.delayed.sign import is_nonnegative, strict_sign
 from passivctl.symbolic.delayed.taylor import Expansion
-from passivctl.symbolic.delayed.unbounded import at_infinity, at_zero
-from passivctl.symbolic.delayed.waves import Box, Wave
+from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial
 from passivctl.symbolic.parametric.family import Budget, Inequality
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import rational
@@ -49,42 +49,46 @@ def cut(
         return None
     if probe.test == "zero" and len(numbers) == 1 and low == 0:
         order = min(quasi.order for quasi in present)
-        waves, frequency = [Wave.polynomial(at_zero(f, order)) for f in forms], fmpq()
+        trigs, frequency = [TrigPolynomial.polynomial(at_zero(f, order)) for f in forms], fmpq()
     elif probe.test == "infinity" and len(numbers) == 2 and high is None:
         degree = max(quasi.degree for quasi in present)
-        waves, frequency = [at_infinity(f, degree) for f in forms], numbers[1]
+        trigs, frequency = [at_infinity(f, degree) for f in forms], numbers[1]
         length = loop.delays.sole
-        if length is not None and any(n for wave in waves for n, _, _ in wave.terms):
-            return _at_phase(waves, length, frequency, cell)
+        if length is not None and any(n for trig in trigs for n, _, _ in trig.terms):
+            return _at_phase(trigs, length, frequency, cell)
     elif probe.test == "supply" and len(numbers) == 2:
-        waves, frequency = [f.wave for f in forms], numbers[1]
+        trigs, frequency = [f.trig for f in forms], numbers[1]
         if frequency < low or (high is not None and frequency > high):
             return None
     else:
         return None
-    return _inequality([replace(wave, order=0) for wave in waves], ((frequency, frequency), *cell))
+    return _inequality([replace(trig, order=0) for trig in trigs], ((frequency, frequency), *cell))
 
 
-def _at_phase(waves: list[Wave], length: MPoly, phase: fmpq, cell: Box) -> Inequality | None:
+def _at_phase(
+    trigs: list[TrigPolynomial], length: MPoly, phase: fmpq, cell: Box
+) -> Inequality | None:
     """For leading terms, in which a sole delay's phase takes every value without end.
 
     A delay of 0 has no phase, so where the cell may hold one the cut is made to vanish with it.
     """
     one = length**0
-    turned = [Wave(tuple((n / length, a, b) for n, a, b in wave.terms), one) for wave in waves]
+    turned = [
+        TrigPolynomial(tuple((n / length, a, b) for n, a, b in trig.terms), one) for trig in trigs
+    ]
     found = _inequality(turned, ((phase, phase), *cell))
     if found is None or strict_sign(length, at_origin(cell), Budget(_SIGN_WORK)):
         return found
     return Inequality(found.form * length**2, found.slope * length**2)
 
 
-def _inequality(waves: list[Wave], box: Box) -> Inequality | None:
-    """A polynomial above the first wave, and one below the second if there is one."""
-    expansions = [Expansion(wave, box) for wave in waves]
+def _inequality(trigs: list[TrigPolynomial], box: Box) -> Inequality | None:
+    """A polynomial above the first function, and one below the second if there is one."""
+    expansions = [Expansion(trig, box) for trig in trigs]
     if any(expansion.too_wide for expansion in expansions):
         return None
     terms = max(expansion.terms_needed() for expansion in expansions) + 2
-    (form, error), *weight = (e.model(w, terms) for e, w in zip(expansions, waves, strict=True))
+    (form, error), *weight = (e.model(w, terms) for e, w in zip(expansions, trigs, strict=True))
     slope = _on_cell(weight[0][0] - weight[0][1], box) if weight else form * 0
     if slope and not is_nonnegative(slope, at_origin(box[1:]), Budget(_SIGN_WORK)):
         slope *= 0

@@ -10,14 +10,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from passivctl.symbolic.delayed.quasi import Quasi
+from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
+from passivctl.symbolic.doubles import Complexes, Reals, roots
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
 
 _NEWTON_STEPS = 30
 _PATIENCE = 6
@@ -48,23 +45,23 @@ class Table:
 class QuasiTable:
     """A quasi-polynomial with parameters."""
 
-    def __init__(self, quasi: Quasi) -> None:
+    def __init__(self, quasi: QuasiPolynomial) -> None:
         self._table = Table([quasi.scale, *(poly for term in quasi.terms for poly in term)])
 
-    def at(self, values: Reals) -> Member:
+    def at(self, values: Reals) -> FloatQuasiPolynomial:
         rows = self._table.at(values)
         delays, rows = rows[1::2, 0] / rows[0, 0], rows[2::2]
         if len(set(delays)) < len(delays):
             distinct = np.unique(delays)
             delays, rows = distinct, (distinct[:, None] == delays) @ rows
         used = rows.any(axis=1)
-        return Member(
+        return FloatQuasiPolynomial(
             delays[used], rows[used, : 1 + np.flatnonzero(rows.any(axis=0)).max(initial=0)]
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class FloatQuasiPolynomial:
     """Σ rowₖ(s)·exp(−s·delayₖ), with no row zero and no delay twice."""
 
     delays: Reals
@@ -95,26 +92,26 @@ class Member:
         """The largest difference between two delays."""
         return float(np.ptp(self.delays)) if len(self.delays) else 0.0
 
-    def leading(self, degree: int) -> Member:
+    def leading(self, degree: int) -> FloatQuasiPolynomial:
         """What multiplies that power of s, which is at least the degree."""
-        return Member(self.delays, self.rows[:, -1:] * (degree == self.degree))
+        return FloatQuasiPolynomial(self.delays, self.rows[:, -1:] * (degree == self.degree))
 
-    def undelayed(self) -> Member:
+    def undelayed(self) -> FloatQuasiPolynomial:
         order = np.argsort(self.delays)
-        return Member(self.delays[order] - self.delays.min(), self.rows[order])
+        return FloatQuasiPolynomial(self.delays[order] - self.delays.min(), self.rows[order])
 
     @cached_property
-    def landmarks(self) -> Complexes:
+    def break_roots(self) -> Complexes:
         """The roots of each term, and of the whole with its delays to second order.
 
-        They set the scales of frequency.
+        As in a Bode plot, they give the break frequencies.
         """
         polys = [*self._descending]
         if len(polys) > 1:
             lags = self.delays - self.delays.min()
             series = np.column_stack([lags * lags / 2, -lags, np.ones_like(lags)])
             polys.append(np.sum([*map(np.convolve, self.rows[:, ::-1], series)], axis=0).tolist())
-        found = [_polynomial_roots(p) for p in polys]
+        found = [roots(np.array(p[::-1])) for p in polys]
         marks = np.concatenate([np.zeros(0, complex), *found])
         return np.asarray(marks[marks.imag >= 0])
 
@@ -122,17 +119,17 @@ class Member:
     def starts(self) -> Complexes:
         """Where a search for the roots of lowest frequency starts, a little off the real axis.
 
-        They are the landmarks, and the roots with each delay replaced by a rational function.
+        They are the break roots, and the roots with each delay replaced by a rational function.
         """
-        marks = self.landmarks
+        marks = self.break_roots
         if self.longest:
             powers = np.arange(len(_PADE))
             lags = (self.delays.min() - self.delays) / self.longest
             tops = (np.convolve(_PADE, lag**powers / _FACTORIALS)[: len(_PADE)] for lag in lags)
             scaled = self.rows / self.longest ** np.arange(self.rows.shape[1])
             whole = np.sum([*map(np.convolve, scaled, tops)], axis=0)
-            roots = _polynomial_roots(whole[::-1].tolist()) / self.longest
-            marks = np.append(marks, roots[roots.imag >= 0])
+            found = roots(whole) / self.longest
+            marks = np.append(marks, found[found.imag >= 0])
         return np.asarray(marks[marks.real * self.longest > _FAR_LEFT] * (1 + 0.01j))
 
     def roots_from(
@@ -165,13 +162,3 @@ class Member:
         reached = np.concatenate(found)
         reached = np.sort_complex(reached.real + 1j * abs(reached.imag))
         return np.asarray(reached[abs(np.diff(reached, prepend=np.inf)) > 1e-6 * abs(reached)])
-
-
-def _polynomial_roots(descending: list[float]) -> Complexes:
-    """Those that are not 0; none if a coefficient has overflowed."""
-    used = np.flatnonzero(descending)
-    row = np.array(descending[used[0] : used[-1] + 1] if len(used) else [1.0])
-    companion = np.eye(len(row) - 1, k=-1)
-    companion[:1] = row[1:] / -row[0]
-    usable = len(row) > 1 and np.isfinite(companion).all()
-    return np.asarray(np.linalg.eigvals(companion) if usable else [], complex)

@@ -12,9 +12,10 @@ from passivctl.model.problem import Problem
 from passivctl.model.requirements import Requirement
 from passivctl.symbolic.delayed.cuts import cut
 from passivctl.symbolic.delayed.loop import DelayedLoop
-from passivctl.symbolic.delayed.modes import Finding
+from passivctl.symbolic.delayed.modes import CellVerdict
 from passivctl.symbolic.delayed.no_index import rule_out_index
-from passivctl.symbolic.delayed.waves import Undecided, centre, point, vertices
+from passivctl.symbolic.delayed.trigonometric import Undecided, vertices
+from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
 
@@ -35,18 +36,20 @@ class DelayedFamily:
         try:
             if self._throughout(requirement, cell, budget, True):
                 return True
-            if cell == point(middle):
+            if cell == point_cell(middle):
                 return Counterexample(middle)
-            place = point(middle)
+            place = point_cell(middle)
         except Undecided as undecided:
-            if cell == point(middle):
+            if cell == point_cell(middle):
                 return False
             place = undecided.box[1 : 1 + len(cell)] if undecided.box else cell
         suspects = [*dict.fromkeys([*vertices(place), middle, *vertices(cell)])]
         # A member that the search met may be one where a square factor hides the failure.
         suspects += [tuple(x + (c - x) / 1024 for x, c in zip(suspects[0], middle, strict=True))]
         found = (
-            x for x in suspects if budget.left > 0 and self.fails(requirement, point(x), budget)
+            x
+            for x in suspects
+            if budget.left > 0 and self.fails(requirement, point_cell(x), budget)
         )
         return False if (values := next(found, None)) is None else Counterexample(values)
 
@@ -83,7 +86,7 @@ class DelayedFamily:
         return found.holds
 
 
-def _faces(cell: Cell, found: Finding) -> Iterator[Cell]:
+def _faces(cell: Cell, found: CellVerdict) -> Iterator[Cell]:
     """Those of which a finding says nothing."""
     for i in sorted(found.faces):
         yield from ((*cell[:i], (end, end), *cell[i + 1 :]) for end in cell[i])

@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 from flint import fmpq
 
 from passivctl.model.requirements import SupplyRate
-from passivctl.symbolic.delayed.envelope import (
+from passivctl.symbolic.delayed.delay_independent import (
     Span,
     compactified,
     dominance,
@@ -15,10 +15,11 @@ from passivctl.symbolic.delayed.envelope import (
     on_torus,
     spans,
 )
-from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
+from passivctl.symbolic.delayed.quasi_polynomial import Delays, QuasiPolynomial
 from passivctl.symbolic.delayed.sign import Point, is_nonnegative, negative_point
-from passivctl.symbolic.delayed.waves import Box, Wave, on_axis, real_form
+from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, real_form, real_imag_parts
 from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import (
     MPoly,
     MPolyMatrix,
@@ -64,11 +65,11 @@ class Form:
         self.poly, self.delays = poly, delays
 
     @cached_property
-    def quasi(self) -> Quasi:
+    def quasi(self) -> QuasiPolynomial:
         return self.delays.quasi(self.poly, centred=True)
 
     @cached_property
-    def wave(self) -> Wave:
+    def trig(self) -> TrigPolynomial:
         return real_form(self.quasi, self.quasi.order)
 
     @cached_property
@@ -93,30 +94,30 @@ class Form:
         # A polynomial factor may vanish at an edge, where no Taylor model could show its sign.
         for factor in plain:
             for signed in (factor, -factor):
-                if is_nonnegative_on(on_axis(signed)[0], band, cell, budget):
+                if is_nonnegative_on(real_imag_parts(signed)[0], band, cell, budget):
                     form = Form(form.poly / signed, self.delays)
                     break
-        # Where a member touches 0 whatever the delay, only the envelope can tell.
+        # Where a member touches 0 whatever the delay, only a test for any phase can tell.
         varies = any(low < high for low, high in cell)
-        if not form.wave.terms or (varies and form.envelope_holds(band, cell, budget)):
+        if not form.trig.terms or (varies and form.holds_at_any_phase(band, cell, budget)):
             return None
         for (low, high), known in spans(
-            form.wave, band, cell, lambda span: form.envelope_holds(span, cell, budget), budget
+            form.trig, band, cell, lambda span: form.holds_at_any_phase(span, cell, budget), budget
         ):
             if known or high is None:
                 continue
-            if found := negative_point(form.wave, ((low, high), *cell), budget):
+            if found := negative_point(form.trig, ((low, high), *cell), budget):
                 return found
         return None
 
-    def envelope_holds(self, span: Span, cell: Box, budget: Budget) -> bool:
+    def holds_at_any_phase(self, span: Span, cell: Box, budget: Budget) -> bool:
         """True only if the form is at least 0 on the span whatever the delays' phases."""
-        mean = next((a for length, a, _ in self.wave.terms if not length), None)
+        mean = next((a for length, a, _ in self.trig.terms if not length), None)
         if mean is None or not is_nonnegative_on(mean, span, cell, budget):
             return False
-        harmonics = len(self.wave.terms) - 1
+        harmonics = len(self.trig.terms) - 1
         if not harmonics or is_nonnegative_on(
-            dominance(self.wave, span[0], cell), span, cell, budget
+            dominance(self.trig, span[0], cell), span, cell, budget
         ):
             return True
         # For one harmonic the test above was exact.
@@ -130,20 +131,20 @@ class Form:
             is_nonnegative_on(p, span, torus, budget) for p in self._on_torus
         ):
             return True
-        return phases > 1 and _holds_over_period(self.wave, span, cell, budget)
+        return phases > 1 and _holds_over_period(self.trig, span, cell, budget)
 
     @cached_property
     def _on_torus(self) -> list[MPoly]:
         return list(on_torus(self.poly, self.delays))
 
 
-def _holds_over_period(wave: Wave, span: Span, cell: Box, budget: Budget) -> bool:
-    """True only if a wave of fixed delays is at least 0 on a long span, at each phase that recurs.
+def _holds_over_period(trig: TrigPolynomial, span: Span, cell: Box, budget: Budget) -> bool:
+    """True only if, with fixed delays, it is at least 0 on a long span at each phase that recurs.
 
     Rational delays have a common period, in which their phases need not meet at their worst.
     """
-    lengths = [length for length, _, _ in wave.terms if length]
-    if not all(poly.is_constant() for poly in (*lengths, wave.scale)):
+    lengths = [length for length, _, _ in trig.terms if length]
+    if not all(poly.is_constant() for poly in (*lengths, trig.scale)):
         return False
     delays = [length.leading_coefficient() for length in lengths]
     step = reduce(fmpq.gcd, delays)
@@ -152,10 +153,10 @@ def _holds_over_period(wave: Wave, span: Span, cell: Box, budget: Budget) -> boo
     if short or span[0] == 0 or max(delays) > _MOST_TURNS * step:
         return False
     # Variable 0 now gives the phases alone, and the first spare one gives the frequency.
-    _, *others = wave.scale.context().gens()
-    parts, interval = compactified([part for _, *pair in wave.terms for part in pair], span)
+    _, *others = trig.scale.context().gens()
+    parts, interval = compactified([part for _, *pair in trig.terms for part in pair], span)
     parts = [part.compose(others[len(cell)], *others) for part in parts]
-    terms = zip((length for length, _, _ in wave.terms), parts[0::2], parts[1::2], strict=True)
+    terms = zip((length for length, _, _ in trig.terms), parts[0::2], parts[1::2], strict=True)
     box = ((fmpq(), period), *cell, interval)
     with budget.share(budget.left / 2) as share:
-        return is_nonnegative(Wave(tuple(terms), wave.scale), box, share)
+        return is_nonnegative(TrigPolynomial(tuple(terms), trig.scale), box, share)

@@ -10,15 +10,17 @@ from flint import fmpq
 
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement, SupplyRate
-from passivctl.symbolic.delayed.envelope import Span, at_origin
+from passivctl.symbolic.delayed.delay_independent import Span, at_origin
 from passivctl.symbolic.delayed.forms import Form, supply_forms
-from passivctl.symbolic.delayed.modes import CLOSED, Finding, HalfPlane, RootTest
-from passivctl.symbolic.delayed.quasi import Quasi, factors, pinned
+from passivctl.symbolic.delayed.modes import CLOSED, CellVerdict, HalfPlane, RootTest
+from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial, pinned
 from passivctl.symbolic.delayed.rectangle import keeps_root_beyond
 from passivctl.symbolic.delayed.sign import strict_sign
-from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point
+from passivctl.symbolic.delayed.trigonometric import Box, Undecided
+from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import (
     MPoly,
     MPolyMatrix,
@@ -70,10 +72,12 @@ class DelayedLoop:
         inverted = requirement.property is Property.OFP
         return inverted and not self.delays.quasi(self._determinant).terms
 
-    def judge(self, requirement: Requirement, cell: Box, budget: Budget, sought: bool) -> Finding:
+    def judge(
+        self, requirement: Requirement, cell: Box, budget: Budget, sought: bool
+    ) -> CellVerdict:
         """Whether the members meet the requirement. As for `RootTest`, one answer is `sought`."""
         if self.lacks_function(requirement):
-            return Finding(False)
+            return CellVerdict(False)
         single = all(low == high for low, high in cell)
         test = RootTest(CLOSED, cell, budget, None if single else sought)
         rate = requirement.supply_rate()
@@ -84,16 +88,16 @@ class DelayedLoop:
         if requirement.property is Property.OFP:
             needed.append(self._determinant)
         faces = (_vanishing_faces(self.delays.quasi(poly), test) for poly in needed)
-        return Finding(True, found.faces.union(*faces))
+        return CellVerdict(True, found.faces.union(*faces))
 
-    def _modes(self, requirement: Requirement, test: RootTest) -> Finding:
+    def _modes(self, requirement: Requirement, test: RootTest) -> CellVerdict:
         loop, quasi = self.loop, self.delays.quasi
         den, proper = quasi(loop.den), [quasi(entry) for entry in loop.proper]
         for entry in proper:
             if entry.degree > den.degree:
-                return Finding(False, _vanishing_faces(entry.power(entry.degree), test))
+                return CellVerdict(False, _vanishing_faces(entry.power(entry.degree), test))
         if proper and not test.is_causal(proper, den):
-            return Finding(False, self._first_term_faces(loop.proper, test))
+            return CellVerdict(False, self._first_term_faces(loop.proper, test))
         region = HalfPlane(-rational(requirement.decay_rate()), requirement.allows_boundary_modes())
         return replace(test, region=region).of(loop.modes, self.delays, loop.removable)
 
@@ -103,7 +107,7 @@ class DelayedLoop:
         needed = (length or coefficients(a)[-1] for q in firsts for length, a in q.terms)
         return frozenset().union(*map(test.vanishing_faces, needed))
 
-    def _supply(self, requirement: Requirement, rate: SupplyRate, test: RootTest) -> Finding:
+    def _supply(self, requirement: Requirement, rate: SupplyRate, test: RootTest) -> CellVerdict:
         whole, band = requirement.band is None and rate.s != 0, span_of(requirement)
         try:
             # That a supply rate is negative throughout a cell is for a cut to show.
@@ -116,12 +120,12 @@ class DelayedLoop:
                 return poles
             raise
         if found is None:
-            return self._loaded(requirement, test) if whole else Finding(True)
+            return self._loaded(requirement, test) if whole else CellVerdict(True)
         if test.sought:
-            raise Undecided(point(found))
-        return Finding(False)
+            raise Undecided(point_cell(found))
+        return CellVerdict(False)
 
-    def _loaded(self, requirement: Requirement, test: RootTest) -> Finding:
+    def _loaded(self, requirement: Requirement, test: RootTest) -> CellVerdict:
         """Whether (F + c)⁻¹ is causal and has no pole right of the axis, for F = G − ν or 1/G − ξ.
 
         Any c > 0 will do: F is positive real exactly when that holds and He F ⪰ 0 on the axis.
@@ -147,15 +151,15 @@ class DelayedLoop:
         num = product(bottom, adjugate)
         return _lowest(num, sums[-1]) if sums[-1] else (num, sums[-1])
 
-    def is_analytic(self, num: MPolyMatrix, den: MPoly, test: RootTest) -> Finding:
+    def is_analytic(self, num: MPolyMatrix, den: MPoly, test: RootTest) -> CellVerdict:
         """Whether a transfer matrix exists, is causal, and has no pole right of the axis."""
         entries, quasi = [x for row in num for x in row], self.delays.quasi
         if not quasi(den).terms:
-            return Finding(False)
+            return CellVerdict(False)
         if not test.is_causal(map(quasi, entries), quasi(den)):
-            return Finding(False, self._first_term_faces(entries, test))
+            return CellVerdict(False, self._first_term_faces(entries, test))
         found = test.of(den, self.delays)
-        if found.holds or test.cell == point(centre(test.cell)):
+        if found.holds or test.cell == point_cell(centre(test.cell)):
             return found
         if not self._keeps_pole([x for x in entries if x], den, test):
             raise Undecided
@@ -169,7 +173,7 @@ class DelayedLoop:
         stable = replace(test, sought=True)
         for poly in (self.den, *entries):
             with suppress(Undecided):
-                if poly != den and stable.of(poly, self.delays) == Finding(True):
+                if poly != den and stable.of(poly, self.delays) == CellVerdict(True):
                     return True
         quasi = self.delays.quasi
         return any(
@@ -179,7 +183,7 @@ class DelayedLoop:
         )
 
 
-def _vanishing_faces(quasi: Quasi, test: RootTest) -> frozenset[int]:
+def _vanishing_faces(quasi: QuasiPolynomial, test: RootTest) -> frozenset[int]:
     """The parameters at whose ends alone a quasi-polynomial may be 0 for every s."""
     terms = [quasi.series(k) for k in range(quasi.order, quasi.order + quasi.degree + 1)]
     if any(strict_sign(term, at_origin(test.cell), test.budget) for term in terms):

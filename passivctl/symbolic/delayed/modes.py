@@ -8,13 +8,15 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from passivctl.symbolic.delayed.envelope import at_origin, dominance, is_nonnegative_on
-from passivctl.symbolic.delayed.quasi import Delays, Quasi, factors
+from passivctl.symbolic.delayed.argument_principle import count_right, exclude_crossings
+from passivctl.symbolic.delayed.delay_independent import at_origin, dominance, is_nonnegative_on
+from passivctl.symbolic.delayed.quasi_polynomial import Delays, QuasiPolynomial
 from passivctl.symbolic.delayed.rectangle import keeps_root_beyond
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, strict_sign
-from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point, real_part, value_at
-from passivctl.symbolic.delayed.winding import count_right, exclude_crossings
+from passivctl.symbolic.delayed.trigonometric import Box, Undecided, real_part, value_at
+from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
 from passivctl.symbolic.pole_conditions import lies_on_axis, unstable_factors
 from passivctl.symbolic.polynomials import X
@@ -32,7 +34,7 @@ CLOSED = HalfPlane(fmpq(), True)
 
 
 @dataclass(frozen=True)
-class Finding:
+class CellVerdict:
     """What is so of every member, but perhaps where a parameter in `faces` is at an end."""
 
     holds: bool
@@ -51,15 +53,15 @@ class RootTest:
     budget: Budget
     sought: bool | None = None
 
-    def of(self, poly: MPoly, delays: Delays, removable: int = 0) -> Finding:
+    def of(self, poly: MPoly, delays: Delays, removable: int = 0) -> CellVerdict:
         """Whether the region holds every root, but for so many at s = 0."""
         if not delays.quasi(poly).terms:
-            return Finding(False)
+            return CellVerdict(False)
         parts = [(delays.quasi(factor), power) for factor, power in factors(poly)]
         abscissa = self.region.abscissa
         holds_zero = abscissa > 0 or (abscissa == 0 and self.region.closed)
         if not holds_zero and sum(quasi.order * power for quasi, power in parts) > removable:
-            return Finding(False)
+            return CellVerdict(False)
         faces: frozenset[int] = frozenset()
         doubt = None
         for quasi, _ in parts:
@@ -73,9 +75,9 @@ class RootTest:
             faces |= found.faces
         if doubt is not None:
             raise doubt
-        return Finding(True, faces)
+        return CellVerdict(True, faces)
 
-    def least_delay(self, quasi: Quasi) -> MPoly:
+    def least_delay(self, quasi: QuasiPolynomial) -> MPoly:
         """The length of the term that comes first in every member."""
         middle = centre(at_origin(self.cell))
         lengths = [length for length, _ in quasi.terms]
@@ -84,11 +86,11 @@ class RootTest:
             raise Undecided
         return least
 
-    def undelayed(self, quasi: Quasi) -> Quasi:
+    def undelayed(self, quasi: QuasiPolynomial) -> QuasiPolynomial:
         """The quasi-polynomial with the same roots whose least delay is 0."""
         return quasi.advanced(self.least_delay(quasi))
 
-    def is_causal(self, numerators: Iterable[Quasi], den: Quasi) -> bool:
+    def is_causal(self, numerators: Iterable[QuasiPolynomial], den: QuasiPolynomial) -> bool:
         """Whether no quotient responds before its input."""
         least = self.least_delay(den)
         for num in filter(lambda quasi: quasi.terms, numerators):
@@ -118,41 +120,41 @@ class RootTest:
     def _shown(self, test: Callable[[MPoly, Box, Budget], bool], poly: MPoly) -> bool:
         return test(poly, at_origin(self.cell), self.budget)
 
-    def _of_factor(self, quasi: Quasi) -> Finding:
+    def _of_factor(self, quasi: QuasiPolynomial) -> CellVerdict:
         """Whether the region holds every root of an irreducible factor but those at s = 0."""
         abscissa, closed = self.region.abscissa, self.region.closed
         lead = quasi.undelayed_term
         if len(quasi.terms) == 1 and not any(lead.degrees()[1:]):
             outside = unstable_factors(univariate(lead).right_shift(quasi.order)(X + abscissa))
-            return Finding(all(closed and lies_on_axis(factor) for factor, _ in outside))
+            return CellVerdict(all(closed and lies_on_axis(factor) for factor, _ in outside))
         if abscissa == 0 and self._is_lossless(quasi, lead):
-            return Finding(closed)
+            return CellVerdict(closed)
         if chain := self._chain_beyond(quasi, lead):
             return chain
         try:
             return self._by_counting(quasi, lead)
         except Undecided:
             if self.sought is not False and self.region == CLOSED and self._has_small_gain(quasi):
-                return Finding(True)
+                return CellVerdict(True)
             if not self.sought and keeps_root_beyond(quasi, abscissa, self.cell, self.budget):
-                return Finding(False)
+                return CellVerdict(False)
             raise
 
-    def _by_counting(self, quasi: Quasi, lead: MPoly) -> Finding:
-        abscissa, member = self.region.abscissa, point(centre(self.cell))
+    def _by_counting(self, quasi: QuasiPolynomial, lead: MPoly) -> CellVerdict:
+        abscissa, member = self.region.abscissa, point_cell(centre(self.cell))
         count = count_right(quasi, abscissa, member, self.budget)
         holds = count == (quasi.order if abscissa < 0 else 0)
         if member == self.cell:
-            return Finding(holds)
+            return CellVerdict(holds)
         if self.sought not in (None, holds):
             raise Undecided(at_origin(member))
         faces = self.vanishing_faces(coefficients(lead)[-1])
         if abscissa == 0:
             faces |= self.vanishing_faces(quasi.series(quasi.order))
         exclude_crossings(quasi, abscissa, self.cell, self._inside(faces), self.budget)
-        return Finding(holds, faces)
+        return CellVerdict(holds, faces)
 
-    def _is_lossless(self, quasi: Quasi, lead: MPoly) -> bool:
+    def _is_lossless(self, quasi: QuasiPolynomial, lead: MPoly) -> bool:
         """Whether it is a·s² + b with a·b > 0, or p(s) ± p(−s)·exp(−sτ) with p stable and τ > 0.
 
         All their roots are on the axis, and not all at 0.
@@ -168,7 +170,7 @@ class RootTest:
             return False
         return self._shown(is_positive, length * quasi.scale) and self._is_hurwitz(lead)
 
-    def _has_small_gain(self, quasi: Quasi) -> bool:
+    def _has_small_gain(self, quasi: QuasiPolynomial) -> bool:
         """Whether the undelayed term is stable, and nowhere on the axis outweighed by the others.
 
         By the maximum principle there is then no root right of the axis, though some may near it.
@@ -183,11 +185,11 @@ class RootTest:
     def _is_hurwitz(self, poly: MPoly) -> bool:
         test, ring = RootTest(HalfPlane(fmpq(), False), self.cell, self.budget), poly.context()
         try:
-            return test.of(poly, Delays(ring.nvars(), (), ring.constant(1))) == Finding(True)
+            return test.of(poly, Delays(ring.nvars(), (), ring.constant(1))) == CellVerdict(True)
         except Undecided:
             return False
 
-    def _chain_beyond(self, quasi: Quasi, lead: MPoly) -> Finding | None:
+    def _chain_beyond(self, quasi: QuasiPolynomial, lead: MPoly) -> CellVerdict | None:
         """The finding, if the members have infinitely many roots right of the region.
 
         So it is if a delayed term has a higher degree than the undelayed one (advanced type); or
@@ -203,10 +205,10 @@ class RootTest:
             if not all(strict_sign(poly, box, self.budget) for poly in needed):
                 return None
         else:
-            waves = (real_part(leading.advanced(n), self.region.abscissa) for n, _ in top)
-            if not any(self._shown(is_positive, dominance(w, fmpq(), self.cell)) for w in waves):
+            trigs = (real_part(leading.advanced(n), self.region.abscissa) for n, _ in top)
+            if not any(self._shown(is_positive, dominance(w, fmpq(), self.cell)) for w in trigs):
                 return None
         with suppress(Undecided):
             faces = (self.vanishing_faces(length) for length, _ in quasi.terms if length)
-            return Finding(False, frozenset().union(*faces))
+            return CellVerdict(False, frozenset().union(*faces))
         return None

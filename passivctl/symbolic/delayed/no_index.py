@@ -7,35 +7,36 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from passivctl.model.requirements import Property, Requirement
-from passivctl.symbolic.delayed.envelope import Span, at_origin
+from passivctl.symbolic.delayed.asymptotes import unbounded_below
+from passivctl.symbolic.delayed.delay_independent import Span, at_origin
 from passivctl.symbolic.delayed.forms import Form, supply_matrix
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
-from passivctl.symbolic.delayed.modes import CLOSED, Finding, RootTest
-from passivctl.symbolic.delayed.quasi import Quasi
+from passivctl.symbolic.delayed.modes import CLOSED, CellVerdict, RootTest
+from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
 from passivctl.symbolic.delayed.sign import is_positive, strict_sign
-from passivctl.symbolic.delayed.unbounded import falls
-from passivctl.symbolic.delayed.waves import Box, Undecided, centre, point
+from passivctl.symbolic.delayed.trigonometric import Box, Undecided
+from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly, MPolyMatrix, coefficients, degree
 
 
 def rule_out_index(
     loop: DelayedLoop, requirement: Requirement, cell: Box, budget: Budget
-) -> Finding:
+) -> CellVerdict:
     """That no member meets the requirement at any level. Or else it raises `Undecided`."""
     if loop.lacks_function(requirement):
-        return Finding(False)
+        return CellVerdict(False)
     if requirement.supply_rate() is None:
         raise Undecided
     kind, quasi = requirement.property, loop.delays.quasi
     num, den = _tested(loop, kind)
     if next(unbounded_at(loop, kind, span_of(requirement), cell, budget), None) is not None:
-        return Finding(False)
+        return CellVerdict(False)
     if kind is Property.GAIN or requirement.band is not None:
         raise Undecided
-    test = RootTest(CLOSED, cell, budget, None if cell == point(centre(cell)) else False)
+    test = RootTest(CLOSED, cell, budget, None if cell == point_cell(centre(cell)) else False)
     if any(_is_steep(quasi(row[i]), quasi(den), test) for i, row in enumerate(num)):
-        return Finding(False)
+        return CellVerdict(False)
     if (found := loop.is_analytic(num, den, test)).holds:
         raise Undecided
     return found
@@ -50,14 +51,14 @@ def unbounded_at(
     assert rate is not None
     weight = Form(delays.squared(den), delays)
     for i, row in enumerate(supply_matrix(num, den, rate, delays)):
-        yield from falls(Form(row[i], delays), weight, band, cell, budget)
+        yield from unbounded_below(Form(row[i], delays), weight, band, cell, budget)
 
 
 def _tested(loop: DelayedLoop, kind: Property) -> tuple[MPolyMatrix, MPoly]:
     return loop.inverse(False, fmpq()) if kind is Property.OFP else (loop.num, loop.den)
 
 
-def _is_steep(num: Quasi, den: Quasi, test: RootTest) -> bool:
+def _is_steep(num: QuasiPolynomial, den: QuasiPolynomial, test: RootTest) -> bool:
     """Whether, along the real axis, num/den has a pole at 0 or ∞ that is repeated or negative."""
     if not num.terms:
         return False

@@ -14,19 +14,19 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from passivctl.symbolic.delayed.doubles import Complexes, QuasiTable, Reals
-from passivctl.symbolic.delayed.half_planes import Direction, half_planes
-from passivctl.symbolic.delayed.quasi import Quasi
-from passivctl.symbolic.delayed.waves import (
+from passivctl.symbolic.delayed.argument_principle import half_turns, whole
+from passivctl.symbolic.delayed.doubles import QuasiTable
+from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
+from passivctl.symbolic.delayed.trigonometric import (
     Box,
     Undecided,
-    centre,
-    point,
     real_part,
     real_part_across,
     vertices,
 )
-from passivctl.symbolic.delayed.winding import half_turns, whole
+from passivctl.symbolic.delayed.zero_exclusion import Direction, half_planes
+from passivctl.symbolic.doubles import Complexes, Reals
+from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import to_float
 
@@ -58,14 +58,14 @@ class _Rectangle:
         across = (left < points.real) & (points.real < right)
         return across & (bottom < points.imag) & (points.imag < top)
 
-    def count(self, quasi: Quasi, cell: Box, budget: Budget) -> int:
+    def count(self, quasi: QuasiPolynomial, cell: Box, budget: Budget) -> int:
         """The number of roots inside, which all members share, since none has one on the edge."""
-        if (member := point(centre(cell))) != cell:
+        if (member := point_cell(centre(cell))) != cell:
             self._around(quasi, cell, budget)
         path = self._around(quasi, member, budget)
         return whole(half_turns([*path, path[0]]) / 2)
 
-    def _around(self, quasi: Quasi, cell: Box, budget: Budget) -> list[Direction]:
+    def _around(self, quasi: QuasiPolynomial, cell: Box, budget: Budget) -> list[Direction]:
         """The half planes of the values along the edge, anticlockwise."""
         up, across = (self.bottom, self.top), (self.left, self.right)
         edges = (
@@ -76,13 +76,17 @@ class _Rectangle:
         )
         return [
             direction
-            for wave, ends, way in edges
-            for direction in list(half_planes(wave, (ends, *cell), (), budget))[::way]
+            for trig, ends, way in edges
+            for direction in list(half_planes(trig, (ends, *cell), (), budget))[::way]
         ]
 
 
 def keeps_root_beyond(
-    quasi: Quasi, abscissa: fmpq, cell: Box, budget: Budget, numerator: Quasi | None = None
+    quasi: QuasiPolynomial,
+    abscissa: fmpq,
+    cell: Box,
+    budget: Budget,
+    numerator: QuasiPolynomial | None = None,
 ) -> bool:
     """True only if every member has a root other than 0 whose real part is above the abscissa.
 
@@ -103,7 +107,7 @@ def keeps_root_beyond(
     return False
 
 
-def _guesses(quasi: Quasi, abscissa: fmpq, cell: Box) -> Iterator[_Rectangle]:
+def _guesses(quasi: QuasiPolynomial, abscissa: fmpq, cell: Box) -> Iterator[_Rectangle]:
     """Those about the centre's rightmost root that seem to hold a root at the corners too."""
     table = QuasiTable(quasi)
     middle, *corners = (

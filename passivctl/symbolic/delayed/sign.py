@@ -1,4 +1,4 @@
-"""The sign of a wave on a box."""
+"""The sign of a polynomial, or a trigonometric one, on a box."""
 
 from __future__ import annotations
 
@@ -7,16 +7,16 @@ from flint import arb, ctx, fmpq
 
 from passivctl.symbolic.delayed.subdivision import Subdivision, corners, covers_inner_face
 from passivctl.symbolic.delayed.taylor import BITS
-from passivctl.symbolic.delayed.waves import Box, Undecided, Wave, value_at
+from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, Undecided, value_at
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly
 
 Point = tuple[fmpq, ...]
 
 
-def negative_point(wave: Wave, box: Box, budget: Budget) -> Point | None:
-    """A point of the box at which, or beside which, the wave is negative; None if there is none."""
-    pieces = Subdivision([wave], box, budget)
+def negative_point(trig: TrigPolynomial, box: Box, budget: Budget) -> Point | None:
+    """A point of the box at which, or beside which, it is negative; None if there is none."""
+    pieces = Subdivision([trig], box, budget)
     for piece, ((lower, negated),) in pieces:
         if lower.min() >= 0:
             continue
@@ -27,20 +27,20 @@ def negative_point(wave: Wave, box: Box, budget: Budget) -> Point | None:
     return None
 
 
-def is_nonnegative(wave: Wave | MPoly, box: Box, budget: Budget) -> bool:
+def is_nonnegative(trig: TrigPolynomial | MPoly, box: Box, budget: Budget) -> bool:
     """True only if it is at least 0 throughout the box."""
     try:
-        return negative_point(_as_wave(wave), box, budget) is None
+        return negative_point(_as_trig(trig), box, budget) is None
     except Undecided:
         return False
 
 
-def is_positive(wave: Wave | MPoly, box: Box, budget: Budget, inside: Box = ()) -> bool:
+def is_positive(trig: TrigPolynomial | MPoly, box: Box, budget: Budget, inside: Box = ()) -> bool:
     """True only if it is above 0 throughout the box, but perhaps on the boundary of `inside`.
 
     That gives intervals for the variables after the first.
     """
-    pieces = Subdivision([_as_wave(wave)], box, budget)
+    pieces = Subdivision([_as_trig(trig)], box, budget)
     try:
         for piece, ((lower, negated),) in pieces:
             if lower.min() > 0 or (
@@ -55,19 +55,19 @@ def is_positive(wave: Wave | MPoly, box: Box, budget: Budget, inside: Box = ()) 
     return True
 
 
-def strict_sign(wave: Wave | MPoly, box: Box, budget: Budget) -> int:
+def strict_sign(trig: TrigPolynomial | MPoly, box: Box, budget: Budget) -> int:
     """1 or −1 if that is its sign throughout the box; otherwise 0."""
-    return 1 if is_positive(wave, box, budget) else -is_positive(-wave, box, budget)
+    return 1 if is_positive(trig, box, budget) else -is_positive(-trig, box, budget)
 
 
-def _as_wave(function: Wave | MPoly) -> Wave:
-    return function if isinstance(function, Wave) else Wave.polynomial(function)
+def _as_trig(function: TrigPolynomial | MPoly) -> TrigPolynomial:
+    return function if isinstance(function, TrigPolynomial) else TrigPolynomial.polynomial(function)
 
 
-def value(wave: Wave, values: Point) -> arb:
+def value(trig: TrigPolynomial, values: Point) -> arb:
     """A ball around the value at a point of the axis, which is exactly 0 or clear of it."""
-    scale = value_at(wave.scale, values)
-    terms = [[value_at(part, values) for part in term] for term in wave.terms]
+    scale = value_at(trig.scale, values)
+    terms = [[value_at(part, values) for part in term] for term in trig.terms]
     for bits in (BITS, 8 * BITS):
         with ctx.workprec(bits):
             ball = arb(0)

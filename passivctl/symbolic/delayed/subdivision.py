@@ -1,4 +1,4 @@
-"""Bounds on waves by the Bernstein coefficients of their Taylor models, on ever smaller boxes.
+"""Bounds by the Bernstein coefficients of Taylor models, on ever smaller boxes.
 
 A polynomial lies between its least and its largest Bernstein coefficient, and equals them at the
 corners (Garloff, 1986). Coefficients are kept as 64-bit integers, rounded down: halving a box only
@@ -16,7 +16,7 @@ from flint import fmpq_poly
 from numpy.typing import NDArray
 
 from passivctl.symbolic.delayed.taylor import Expansion
-from passivctl.symbolic.delayed.waves import Box, Undecided, Wave
+from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, Undecided
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly
 
@@ -31,13 +31,13 @@ _MOST_BLURRED = 16
 class Subdivision:
     """Boxes that cover a box, lower halves first, as long as the caller has them refined.
 
-    Each comes with bounds: `bounds[i, 0]` holds the coefficients of a polynomial below wave i, and
-    `bounds[i, 1]` those of one below its negative. All are scaled by one positive function.
-    The waves have the same lengths. Raises `Undecided` when the budget or the precision ends.
+    Each comes with bounds: `bounds[i, 0]` holds the coefficients of a polynomial below function i,
+    and `bounds[i, 1]` those of one below its negative. All are scaled by one positive function.
+    The functions have the same lengths. Raises `Undecided` when the budget or the precision ends.
     """
 
-    def __init__(self, waves: Sequence[Wave], box: Box, budget: Budget) -> None:
-        self._waves, self._budget = waves, budget
+    def __init__(self, trigs: Sequence[TrigPolynomial], box: Box, budget: Budget) -> None:
+        self._trigs, self._budget = trigs, budget
         self._pending: list[tuple[Box, Integers | None, int, int]] = [(box, None, 0, 0)]
         self._deepest = _DEEPEST * max(1, sum(low < high for low, high in box))
 
@@ -49,7 +49,7 @@ class Subdivision:
                 raise Undecided(self._box)
             if bounds is None:
                 self._spend(0.6)
-                self._fresh = Expansion(self._waves[0], self._box)
+                self._fresh = Expansion(self._trigs[0], self._box)
                 if self._fresh.too_wide:
                     self._halve(self._fresh.widest_axis(), (None, None), self._blurred)
                     continue
@@ -95,7 +95,7 @@ class Subdivision:
             self._halve(self._fresh.widest_axis(), (None, None), self._blurred + 1)
 
     def longest_axis(self) -> int:
-        """The variable along which the waves change most on the last box."""
+        """The variable along which the functions change most on the last box."""
         values = self._bounds[:, 0]
         return int(np.argmax([np.ptp(values, axis=i).max() for i in range(1, values.ndim)]))
 
@@ -115,8 +115,8 @@ class Subdivision:
 
     def _enclose(self, expansion: Expansion) -> Integers:
         terms, (low, high) = expansion.terms_needed(), self._box[0]
-        polys = [poly for wave in self._waves for poly in expansion.model(wave, terms)]
-        if low == 0 < high and (order := self._waves[0].order):
+        polys = [poly for trig in self._trigs for poly in expansion.model(trig, terms)]
+        if low == 0 < high and (order := self._trigs[0].order):
             polys = [poly / poly.context().gen(0) ** order for poly in polys]
         degrees = np.max([poly.degrees() for poly in polys], axis=0)
         if (degrees[len(self._box) :] > 0).any():

@@ -1,4 +1,4 @@
-"""Taylor models: a polynomial near a wave on a box, and a polynomial that bounds their difference.
+"""Taylor models: a polynomial near a function on a box, and one that bounds their difference.
 
 After Makino and Berz, "Taylor models and other validated functional inclusion methods" (2003).
 Only the exponentials are expanded, so the polynomial coefficients lose nothing to cancellation.
@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 from flint import arb, ctx, fmpq
 
-from passivctl.symbolic.delayed.waves import (
+from passivctl.symbolic.delayed.trigonometric import (
     Box,
+    TrigPolynomial,
     Undecided,
-    Wave,
     on_unit_box,
     unit_bound,
     unit_range,
@@ -41,22 +41,22 @@ class _Exponent:
 
 
 class Expansion:
-    """The exponentials of a wave, expanded on a box, in variables that run from 0 to 1.
+    """The exponentials of a function, expanded on a box, in variables that run from 0 to 1.
 
     Each is expanded about the box's centre; but about 0 where ωτ is 0 at the box's first corner.
     The model is then exact at ω = 0 and at τ = 0, where a supply rate often touches 0.
     """
 
-    def __init__(self, wave: Wave, box: Box) -> None:
-        self.box, self.scale = box, on_unit_box(wave.scale, box)
+    def __init__(self, trig: TrigPolynomial, box: Box) -> None:
+        self.box, self.scale = box, on_unit_box(trig.scale, box)
         low, high = unit_range(self.scale)
         self._least_scale = max(low, -high)
-        along = on_unit_box(wave.scale.context().gen(0), box)
-        sigma, omega = (wave.abscissa, along) if wave.height is None else (along, wave.height)
-        lengths = [on_unit_box(length, box) for length, _, _ in wave.terms]
+        along = on_unit_box(trig.scale.context().gen(0), box)
+        sigma, omega = (trig.abscissa, along) if trig.height is None else (along, trig.height)
+        lengths = [on_unit_box(length, box) for length, _, _ in trig.terms]
         self._exponents = [self._centred(-sigma * n, omega * n) for n in lengths]
         self._varying = not all(n.is_constant() for n in [*lengths, self.scale])
-        self._order = wave.order
+        self._order = trig.order
         self._known: dict[int, list[tuple[MPoly, MPoly, MPoly]]] = {}
         spread = max((unit_bound(e.x) + unit_bound(e.y) for e in self._exponents), default=fmpq())
         self.radius = to_float(spread / self._least_scale) if self._least_scale > 0 else math.inf
@@ -90,8 +90,8 @@ class Expansion:
             terms += 2
         return terms
 
-    def model(self, wave: Wave, terms: int) -> tuple[MPoly, MPoly]:
-        """Polynomials p and e with |scale^terms·wave − p| ≤ e, for a wave of the same lengths.
+    def model(self, trig: TrigPolynomial, terms: int) -> tuple[MPoly, MPoly]:
+        """Polynomials p and e with |scale^terms·f − p| ≤ e, for a function f of the same lengths.
 
         `terms` is even.
         """
@@ -99,7 +99,7 @@ class Expansion:
         if terms not in self._known:
             self._known[terms] = [self._series(exponent, terms) for exponent in self._exponents]
         for (_, *parts), (real, imag, remainder) in zip(
-            wave.terms, self._known[terms], strict=True
+            trig.terms, self._known[terms], strict=True
         ):
             a, b = (on_unit_box(part, self.box) for part in parts)
             model += a * real + b * imag

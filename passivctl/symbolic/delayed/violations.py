@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from passivctl.model.problem import Problem
-from passivctl.symbolic.delayed.envelope import Span
+from passivctl.symbolic.delayed.delay_independent import Span
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
-from passivctl.symbolic.delayed.stretches import negative_stretches
-from passivctl.symbolic.delayed.waves import Undecided
+from passivctl.symbolic.delayed.negative_intervals import negative_intervals
+from passivctl.symbolic.delayed.trigonometric import Undecided
 from passivctl.symbolic.parametric.closed_loop import closed_loops
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.task import Model, model_of
@@ -33,13 +33,13 @@ class FixedSystem:
 
     @cached_property
     def violations(self) -> list[Span] | None:
-        """The first stretches, one more than are listed if there are more. None if undecided."""
+        """The first intervals, one more than are listed if there are more. None if undecided."""
         rate = self.problem.passivation[0].supply_rate()
         assert rate is not None
         forms = [form for loop in self.loops for form in loop.forms(rate)]
         try:
-            stretches = negative_stretches(forms, self.band, Budget(WORK))
-            return list(islice(stretches, MOST_VIOLATIONS + 1))
+            intervals = negative_intervals(forms, self.band, Budget(WORK))
+            return list(islice(intervals, MOST_VIOLATIONS + 1))
         except Undecided:
             return None
 

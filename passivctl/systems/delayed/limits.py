@@ -15,10 +15,10 @@ from functools import partial
 import numpy as np
 
 from passivctl.model.requirements import SupplyRate
-from passivctl.symbolic.delayed.doubles import Member, QuasiTable, Table
+from passivctl.symbolic.delayed.asymptotes import at_zero
+from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable, Table
 from passivctl.symbolic.delayed.forms import Form, supply_matrix
 from passivctl.symbolic.delayed.loop import DelayedLoop
-from passivctl.symbolic.delayed.unbounded import at_zero
 from passivctl.symbolic.parametric.ring import total
 from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.sweep import PHASE_STEP, Curve, local_minima
@@ -56,7 +56,7 @@ class Traces:
         self._members = [table.at(values) for table in tables.tables]
         self._firsts = [(k, c / scale**k) for k, c in zip(tables.orders, firsts, strict=True)]
 
-    def _terms(self, weights: Weights) -> list[tuple[float, Member]]:
+    def _terms(self, weights: Weights) -> list[tuple[float, FloatQuasiPolynomial]]:
         return [(w, member) for w, member in zip(weights, self._members, strict=True) if w]
 
     def real_product(self, omega: Reals) -> Reals:
@@ -100,7 +100,7 @@ class Traces:
     def _degree(self, weights: Weights) -> int:
         return max((member.degree for _, member in self._terms(weights)), default=-1)
 
-    def _leading(self, weights: Weights, degree: int) -> list[tuple[complex, Member]]:
+    def _leading(self, weights: Weights, degree: int) -> list[tuple[complex, FloatQuasiPolynomial]]:
         turn = 1j ** (degree % 4)
         return [(w * turn, member.leading(degree)) for w, member in self._terms(weights)]
 
@@ -116,11 +116,11 @@ class Traces:
         return (float(values[0]), float(places[0])) if len(values) else (math.inf, 0.0)
 
 
-def _sum(terms: Sequence[tuple[complex, Member]], omega: Reals) -> Reals:
+def _sum(terms: Sequence[tuple[complex, FloatQuasiPolynomial]], omega: Reals) -> Reals:
     return np.asarray(sum((w * member.on_axis(omega) for w, member in terms), 0 * omega).real)
 
 
-def _least_sum(terms: Sequence[tuple[complex, Member]]) -> tuple[float, float] | None:
+def _least_sum(terms: Sequence[tuple[complex, FloatQuasiPolynomial]]) -> tuple[float, float] | None:
     """The least value of leading terms and its frequency, if they make one sinusoid at most."""
     phasors: defaultdict[float, complex] = defaultdict(complex)
     for weight, member in terms:
@@ -134,11 +134,11 @@ def _least_sum(terms: Sequence[tuple[complex, Member]]) -> tuple[float, float] |
     return mean - abs(phasor), (cmath.phase(phasor) + math.pi) / delay
 
 
-def _size(terms: Sequence[tuple[complex, Member]]) -> float:
+def _size(terms: Sequence[tuple[complex, FloatQuasiPolynomial]]) -> float:
     return float(sum(abs(w * member.rows).sum() for w, member in terms))
 
 
-def _series_size(member: Member, order: int) -> float:
+def _series_size(member: FloatQuasiPolynomial, order: int) -> float:
     powers = order - np.arange(min(order + 1, member.rows.shape[1]))
     terms = abs(member.delays[:, None]) ** powers / [float(math.factorial(k)) for k in powers]
     return float((abs(member.rows[:, : len(powers)]) * terms).sum())

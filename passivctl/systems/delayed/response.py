@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from passivctl.model.requirements import Property
-from passivctl.symbolic.delayed.doubles import Member, QuasiTable
+from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.delayed.limits import Traces, TraceTables, Weights
@@ -21,6 +21,7 @@ from passivctl.systems.delayed.sweep import (
     local_minima,
     longest_delay,
 )
+from passivctl.systems.real_part import least_real_part
 
 _REAL_PART: Weights = (0, 0.5, 0)
 _INPUT: Weights = (0, 0, 1)
@@ -63,7 +64,7 @@ class Response:
 
     family: Responses
     values: Reals
-    members: list[Member]
+    members: list[FloatQuasiPolynomial]
     _grids: dict[tuple[float, float], Reals] = field(default_factory=dict)
 
     def __call__(self, omega: Reals) -> Complexes:
@@ -84,13 +85,13 @@ class Response:
         elif kind is Property.OFP:
             usable = np.isfinite(g).all(axis=(1, 2)) & (np.linalg.det(np.nan_to_num(g)) != 0)
             g[usable], g[~usable] = np.linalg.inv(g[usable]), np.nan
-        return _least_eigenvalue(self._supply(RATIOS[kind][0], g, omega, kind is Property.OFP))
+        return least_real_part(self._supply(RATIOS[kind][0], g, omega, kind is Property.OFP))
 
     def margin(self, weights: Weights, omega: Reals) -> Reals:
         """The least supply rate, over the sum of the sizes of its three terms."""
         g, (q, s, r) = self(omega), weights
         size = np.linalg.norm(g, axis=(1, 2))
-        least = _least_eigenvalue(self._supply(weights, g, omega))
+        least = least_real_part(self._supply(weights, g, omega))
         return np.asarray(np.fmin(least / (abs(q) * size**2 + 2 * s * size + abs(r)), np.inf))
 
     def failing_minor(self, weights: Weights, frequency: float) -> int:
@@ -150,13 +151,3 @@ class Response:
             return limit
         at_pole = values[0] < 0 and curve(places[0] * _BESIDE).min() > values[0] / 4
         return -math.inf if at_pole else float(values[0]), float(places[0])
-
-
-def _least_eigenvalue(matrices: Complexes) -> Reals:
-    """Infinite where an entry is not a number."""
-    if matrices.shape[1] == 1:
-        return np.asarray(np.fmin(matrices.real.ravel(), np.inf))
-    usable = np.isfinite(matrices).all(axis=(1, 2))
-    least = np.full(len(matrices), np.inf)
-    least[usable] = np.linalg.eigvalsh(matrices[usable])[:, 0]
-    return least

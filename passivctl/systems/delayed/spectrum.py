@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from passivctl.symbolic.delayed.doubles import Member, QuasiTable
-from passivctl.symbolic.delayed.quasi import Delays, factors
+from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable
+from passivctl.symbolic.delayed.quasi_polynomial import Delays
+from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.systems.arrays import Complexes
 from passivctl.systems.delayed.sweep import frequencies
@@ -40,19 +41,19 @@ class Spectrum:
             if member.degree < 0 or not (member := member.undelayed()).rows[0, -1]:
                 return None, 1.0
             found.append(_roots(member, order))
-            scales += [*abs(member.landmarks), *([1 / member.longest] if member.longest else [])]
+            scales += [*abs(member.break_roots), *([1 / member.longest] if member.longest else [])]
         roots = np.concatenate(found)
         return roots[np.argsort(-roots.real)] if self._exists else None, float(
             np.median(scales or 1)
         )
 
 
-def _roots(member: Member, order: int) -> Complexes:
+def _roots(member: FloatQuasiPolynomial, order: int) -> Complexes:
     if len(member.delays) == 1:
         roots = np.roots(member.rows[0, order:][::-1]).astype(complex)
         return roots[roots.imag >= 0]
     grid = frequencies([member], 0.0, np.inf)
-    lead = Member(member.delays[:1], member.rows[:1]).on_axis(grid)
+    lead = FloatQuasiPolynomial(member.delays[:1], member.rows[:1]).on_axis(grid)
     loop = member.on_axis(grid) / lead - 1
     # Roots lie right of the axis, or near it, about where the loop gain is large and points at −1.
     score = np.nan_to_num(np.abs(np.angle(-loop)))
@@ -68,7 +69,7 @@ def _roots(member: Member, order: int) -> Complexes:
     return np.append(roots, _chain(member, grid[-1] * _FAR))
 
 
-def _chain(member: Member, frequency: float) -> list[complex]:
+def _chain(member: FloatQuasiPolynomial, frequency: float) -> list[complex]:
     """For neutral type, a point on the line left of which the undelayed term no longer leads."""
     sizes = abs(member.rows[1:, -1] / member.rows[0, -1])
     sizes, delays = sizes[sizes > 0], member.delays[1:][sizes > 0]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.symbolic.delayed.doubles import Member
+from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial
 from passivctl.systems.arrays import Complexes, Reals
 
 Curve = Callable[[Reals], Reals]
@@ -25,19 +25,19 @@ _ROUNDS = 3
 _MOST_DIPS = 128
 
 
-def longest_delay(members: Sequence[Member]) -> float:
+def longest_delay(members: Sequence[FloatQuasiPolynomial]) -> float:
     delays = np.concatenate([member.delays for member in members])
     return float(np.ptp(delays)) if len(delays) else 0.0
 
 
-def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
+def frequencies(members: Sequence[FloatQuasiPolynomial], low: float, high: float) -> Reals:
     """A grid over the band that follows the delays' phases, and is fine near lightly damped roots.
 
     Where the phases turn too often to follow, it has a few turns for each step in log ω.
     """
     longest = longest_delay(members)
-    landmarks = np.concatenate([member.landmarks for member in members])
-    scales = [*abs(landmarks), 1 / longest] if longest else [*abs(landmarks)] or [1.0]
+    break_roots = np.concatenate([member.break_roots for member in members])
+    scales = [*abs(break_roots), 1 / longest] if longest else [*abs(break_roots)] or [1.0]
     top = high if high < np.inf else _ABOVE * max(*scales, low)
     bottom = low or max(_BELOW * min(*scales, top), top / _WIDEST)
     grid = bottom * (top / bottom) ** np.linspace(
@@ -47,7 +47,7 @@ def frequencies(members: Sequence[Member], low: float, high: float) -> Reals:
     steps = np.minimum(np.diff(grid) / counts, PHASE_STEP / longest if longest else np.inf)
     within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
     grid = np.append(np.repeat(grid[:-1], counts) + within * np.repeat(steps, counts), top)
-    grid = _refined(grid, landmarks)
+    grid = _refined(grid, break_roots)
     delayed = (member for member in members if len(member.delays) > 1)
     return _refined(grid, np.concatenate([[], *(_resonances(m, grid) for m in delayed)]))
 
@@ -62,7 +62,7 @@ def _refined(grid: Reals, roots: Complexes) -> Reals:
     return np.unique(np.append(grid, points[(points > grid[0]) & (points < grid[-1])]))
 
 
-def _resonances(member: Member, grid: Reals) -> Complexes:
+def _resonances(member: FloatQuasiPolynomial, grid: Reals) -> Complexes:
     """The roots so near the axis that the phase leaps between two points of the grid."""
     values = member.undelayed().on_axis(grid)
     leaps = np.flatnonzero(abs(np.angle(values[1:] * values[:-1].conj())) > 1.0)[:_WINDOW]
@@ -110,7 +110,7 @@ def _parabolas(points: Reals, values: Reals, best: NDArray[np.intp]) -> tuple[Re
 
 
 def negative_runs(curve: Curve, grid: Reals) -> list[tuple[float, float]]:
-    """The stretches of the grid's span on which the curve is negative, as far as the grid shows."""
+    """The intervals of the grid's span on which the curve is negative, as far as the grid shows."""
     grid = np.union1d(grid, local_minima(curve, grid, _WINDOW)[0])
     negative = curve(grid) < 0
     changes = np.flatnonzero(np.diff(negative))

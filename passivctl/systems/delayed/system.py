@@ -77,7 +77,7 @@ class DelayedSystem(System):
             return quotient(np.ones_like(found) * np.eye(inputs), found) if inverse else found
 
         longest = longest_delay(response.members)
-        marks = np.concatenate([member.landmarks for member in response.members])
+        marks = np.concatenate([member.break_roots for member in response.members])
         marks = np.append(marks, [1 / longest] if longest else [])
         poles = 1j * marks.imag - np.maximum(np.abs(marks.real), _LEAST_DAMPING * marks.imag)
         roots = None if inverse else Spectrum(loop.den, loop.delays).at(tuple(values))[0]

@@ -73,20 +73,6 @@ def typical_shift(polys: Sequence[MPoly], magnitudes: Reals) -> int:
     return round(span / max(count, 1))
 
 
-def roots(ascending: Reals) -> Complexes:
-    """Those that are not exactly 0; none if a coefficient has overflowed."""
-    present = ascending.nonzero()[0]
-    if len(present) < 2:
-        return np.zeros(0, complex)
-    first, last = present[0], present[-1]
-    companion = np.eye(last - first, k=-1)
-    companion[0] = ascending[first:last][::-1] / -ascending[last]
-    if not math.isfinite(companion[0].sum()):
-        return np.zeros(0, complex)
-    found = companion[0] if last - first == 1 else np.linalg.eigvals(companion)
-    return np.asarray(found, complex)
-
-
 def powers(points: Reals | Complexes, count: int) -> Reals:
     """Rows (1, x, x², …), each divided by its largest entry in size. Infinity is allowed."""
     far = np.abs(points) > 1

@@ -15,12 +15,13 @@ import numpy as np
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, coefficients
 from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.systems.arrays import Reals
-from passivctl.systems.parametric.compiled import Compiled, powers, roots, short
+from passivctl.systems.parametric.compiled import Compiled, powers, short
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _SHARPEST = 1e-7

@@ -10,10 +10,11 @@ import numpy as np
 
 from passivctl.model.requirements import Property, SupplyRate
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.response import Response
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Complexes, Reals
-from passivctl.systems.parametric.compiled import Compiled, powers, roots, short
+from passivctl.systems.parametric.compiled import Compiled, powers, short
 from passivctl.systems.parametric.spectral import Place, axis_probe
 
 _PER_DECADE = 10

@@ -1,4 +1,4 @@
-"""The stretches of a band on which one system's supply rate is negative."""
+"""The intervals of a band on which one system's supply rate is negative."""
 
 from __future__ import annotations
 
@@ -7,22 +7,22 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from flint import fmpq
 
-from passivctl.symbolic.delayed.envelope import Span, spans
+from passivctl.symbolic.delayed.delay_independent import Span, spans
 from passivctl.symbolic.delayed.forms import Form
 from passivctl.symbolic.delayed.sign import value
 from passivctl.symbolic.delayed.subdivision import Subdivision, corners
-from passivctl.symbolic.delayed.waves import Undecided, Wave
+from passivctl.symbolic.delayed.trigonometric import TrigPolynomial, Undecided
 from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import rational
 
 ROOT_BITS = 42
-"""An end of a stretch is within 2^−42 of a root, relatively."""
+"""An end of an interval is within 2^−42 of a root, relatively."""
 
 
-def negative_stretches(forms: Sequence[Form], band: Span, budget: Budget) -> Iterator[Span]:
+def negative_intervals(forms: Sequence[Form], band: Span, budget: Budget) -> Iterator[Span]:
     """Where any of these forms without parameters is negative: in order, and perhaps no end.
 
-    Stretches that touch are one.
+    Intervals that touch are one.
     """
     pieces = heapq.merge(
         *(_signs(form.reduced, band, budget) for form in forms), key=lambda p: p[0][0]
@@ -51,30 +51,34 @@ def _joined(pieces: Iterable[tuple[Span, int]]) -> Iterator[Span]:
 
 def _signs(form: Form, band: Span, budget: Budget) -> Iterator[tuple[Span, int]]:
     """Spans that make up the band, each with a sign that the form does not contradict on it."""
-    if not form.wave.terms:
+    if not form.trig.terms:
         return
     negated = Form(-form.poly, form.delays)
 
-    def whatever_the_phase(span: Span) -> int:
-        return form.envelope_holds(span, (), budget) or -negated.envelope_holds(span, (), budget)
+    def at_any_phase(span: Span) -> int:
+        return form.holds_at_any_phase(span, (), budget) or -negated.holds_at_any_phase(
+            span, (), budget
+        )
 
-    for (low, high), sign in spans(form.wave, band, (), whatever_the_phase, budget):
+    for (low, high), sign in spans(form.trig, band, (), at_any_phase, budget):
         if sign or high is None:
             yield (low, high), sign
         else:
-            yield from signs_between(form.wave, low, high, budget)
+            yield from signs_between(form.trig, low, high, budget)
 
 
-def signs_between(wave: Wave, start: fmpq, end: fmpq, budget: Budget) -> Iterator[tuple[Span, int]]:
-    """The same for a short span. On each piece the wave keeps its sign, or else its slope does."""
-    pieces = Subdivision([wave, wave.slope()], ((start, end),), budget)
+def signs_between(
+    trig: TrigPolynomial, start: fmpq, end: fmpq, budget: Budget
+) -> Iterator[tuple[Span, int]]:
+    """The same for a short span. On each piece the function or its slope keeps one sign."""
+    pieces = Subdivision([trig, trig.slope()], ((start, end),), budget)
     for ((low, high),), bounds in pieces:
         (above, below), (rising, falling) = bounds.min(axis=2) >= 0
         if above or below:
             yield (low, high), 1 if above else -1
         elif low > 0 and (rising or falling):
-            first, last = (_sign(wave, x) for x in (low, high))
-            root = _root(wave, low, high) if first * last < 0 else high if first else low
+            first, last = (_sign(trig, x) for x in (low, high))
+            root = _root(trig, low, high) if first * last < 0 else high if first else low
             yield from (
                 part
                 for part in (((low, root), first), ((root, high), last))
@@ -86,21 +90,21 @@ def signs_between(wave: Wave, start: fmpq, end: fmpq, budget: Budget) -> Iterato
             pieces.sharpen()
 
 
-def _sign(wave: Wave, frequency: fmpq) -> int:
-    ball = value(wave, (frequency,))
+def _sign(trig: TrigPolynomial, frequency: fmpq) -> int:
+    ball = value(trig, (frequency,))
     return (ball > 0) - (ball < 0)
 
 
-def _root(wave: Wave, low: fmpq, high: fmpq) -> fmpq:
+def _root(trig: TrigPolynomial, low: fmpq, high: fmpq) -> fmpq:
     """The one root between two frequencies, by the Illinois form of the rule of false position."""
-    at_low, at_high, rose = value(wave, (low,)), value(wave, (high,)), None
+    at_low, at_high, rose = value(trig, (low,)), value(trig, (high,)), None
     for _ in range(8 * ROOT_BITS):
         step = low / 2 ** (ROOT_BITS + 1)
         if high - low <= 2 * step:
             return (low + high) / 2
         guess = float(low) + float(high - low) * float(at_low / (at_low - at_high))
         middle = min(max(rational(guess), low + step), high - step)
-        ball = value(wave, (middle,))
+        ball = value(trig, (middle,))
         if ball.is_zero():
             return middle
         if ball * at_low > 0:

@@ -1,4 +1,4 @@
-"""That a complex function is not 0 on a box: each piece's values lie in a half plane.
+"""Zero exclusion: a complex function is not 0 on a box if each piece's values lie in a half plane.
 
 Zettler and Garloff, "Robustness analysis of polynomials with polynomial parameter dependency using
 Bernstein expansion" (1998). Directions are guessed in doubles, and checked in whole numbers.
@@ -11,9 +11,9 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
-from passivctl.symbolic.delayed.doubles import Complexes
 from passivctl.symbolic.delayed.subdivision import Integers, Subdivision, corners, covers_inner_face
-from passivctl.symbolic.delayed.waves import Box, Undecided, Wave
+from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, Undecided
+from passivctl.symbolic.doubles import Complexes
 from passivctl.symbolic.parametric.family import Budget
 
 Direction = tuple[fmpq, fmpq]
@@ -22,14 +22,14 @@ _BITS = 52
 _SHARP = 64
 
 
-def half_planes(wave: Wave, box: Box, inside: Box, budget: Budget) -> Iterator[Direction]:
+def half_planes(trig: TrigPolynomial, box: Box, inside: Box, budget: Budget) -> Iterator[Direction]:
     """For each piece of the box, a direction within less than a right angle of every value on it.
 
-    The wave is the function's real part. It may be 0 on the boundary of the cell `inside`.
+    The function is the function's real part. It may be 0 on the boundary of the cell `inside`.
     """
-    pieces = Subdivision([wave, wave.turned()], box, budget)
+    pieces = Subdivision([trig, trig.turned()], box, budget)
     for piece, bounds in pieces:
-        crossed = piece[0][0] == 0 and wave.height is None and _has_both_signs(bounds)
+        crossed = piece[0][0] == 0 and trig.height is None and _has_both_signs(bounds)
         if crossed or covers_inner_face((bounds >= 0).all(axis=(0, 1)), piece, inside):
             raise Undecided(piece)
         real, imag = bounds[:, 0] - bounds[:, 1]

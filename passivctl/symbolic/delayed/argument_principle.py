@@ -12,34 +12,46 @@ from itertools import pairwise
 
 from flint import arb, fmpq
 
-from passivctl.symbolic.delayed.envelope import Span, at_origin, compactified, dominance, spans
-from passivctl.symbolic.delayed.half_planes import Direction, half_planes
-from passivctl.symbolic.delayed.quasi import Quasi
+from passivctl.symbolic.delayed.delay_independent import (
+    Span,
+    at_origin,
+    compactified,
+    dominance,
+    spans,
+)
+from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
 from passivctl.symbolic.delayed.sign import is_positive
-from passivctl.symbolic.delayed.waves import Box, Undecided, Wave, real_part, value_at
+from passivctl.symbolic.delayed.trigonometric import (
+    Box,
+    TrigPolynomial,
+    Undecided,
+    real_part,
+    value_at,
+)
+from passivctl.symbolic.delayed.zero_exclusion import Direction, half_planes
 from passivctl.symbolic.parametric.family import Budget
 
 
-def count_right(quasi: Quasi, abscissa: fmpq, member: Box, budget: Budget) -> int:
+def count_right(quasi: QuasiPolynomial, abscissa: fmpq, member: Box, budget: Budget) -> int:
     """The number of one member's roots right of the line, on which only s = 0 may be one."""
-    wave = real_part(quasi, abscissa)
-    lead = next((a, b) for length, a, b in wave.terms if not length)
+    trig = real_part(quasi, abscissa)
+    lead = next((a, b) for length, a, b in trig.terms if not length)
     values = [low for low, _ in member]
     path: list[Direction] = []
-    for (low, high), outweighs in _spans(quasi, wave, member, (), budget):
+    for (low, high), outweighs in _spans(quasi, trig, member, (), budget):
         if outweighs or high is None:
             # Here the phase is within a right angle of that of the undelayed term.
             (real, imag), ends = compactified(lead, (low, high))
             first, last = (
                 (value_at(real, [x, *values]), value_at(imag, [x, *values])) for x in ends
             )
-            alone = Wave(((real * 0, real, imag),), wave.scale**0)
+            alone = TrigPolynomial(((real * 0, real, imag),), trig.scale**0)
             path += [first, *half_planes(alone, (ends, *member), (), budget), last]
         else:
-            path += half_planes(wave, ((low, high), *member), (), budget)
+            path += half_planes(trig, ((low, high), *member), (), budget)
     x, y = path[0]
-    start = (fmpq(), y) if wave.order % 2 else (x, fmpq())
-    return whole(fmpq(quasi.degree - wave.order, 2) - half_turns([start, *path]))
+    start = (fmpq(), y) if trig.order % 2 else (x, fmpq())
+    return whole(fmpq(quasi.degree - trig.order, 2) - half_turns([start, *path]))
 
 
 def half_turns(path: Sequence[Direction]) -> arb:
@@ -54,24 +66,26 @@ def whole(ball: arb) -> int:
     return int(count)
 
 
-def exclude_crossings(quasi: Quasi, abscissa: fmpq, cell: Box, inside: Box, budget: Budget) -> None:
+def exclude_crossings(
+    quasi: QuasiPolynomial, abscissa: fmpq, cell: Box, inside: Box, budget: Budget
+) -> None:
     """Show that all members have the same count, but perhaps those on the boundary of `inside`."""
-    wave = real_part(quasi, abscissa)
-    for (low, high), outweighs in _spans(quasi, wave, cell, inside, budget):
+    trig = real_part(quasi, abscissa)
+    for (low, high), outweighs in _spans(quasi, trig, cell, inside, budget):
         if not outweighs and high is not None:
-            list(half_planes(wave, ((low, high), *cell), inside, budget))
+            list(half_planes(trig, ((low, high), *cell), inside, budget))
 
 
 def _spans(
-    quasi: Quasi, wave: Wave, cell: Box, inside: Box, budget: Budget
+    quasi: QuasiPolynomial, trig: TrigPolynomial, cell: Box, inside: Box, budget: Budget
 ) -> Iterator[tuple[Span, int]]:
     def outweighs(span: Span) -> bool:
-        (excess,), ends = compactified([dominance(wave, span[0], cell)], span)
+        (excess,), ends = compactified([dominance(trig, span[0], cell)], span)
         return is_positive(excess, (ends, *cell), budget, inside)
 
     leading = quasi.power(quasi.degree)
-    far_out = dominance(real_part(leading, wave.abscissa), fmpq(), cell)
+    far_out = dominance(real_part(leading, trig.abscissa), fmpq(), cell)
     undelayed = any(not length for length, _ in leading.terms)
     if not (undelayed and is_positive(far_out, at_origin(cell), budget, inside)):
         raise Undecided
-    return spans(wave, (fmpq(), None), cell, outweighs, budget)
+    return spans(trig, (fmpq(), None), cell, outweighs, budget)

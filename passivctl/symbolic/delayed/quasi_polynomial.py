@@ -1,7 +1,7 @@
 """Quasi-polynomials Σ aₖ(s, ρ)·exp(−s·τₖ(ρ)), and their algebra.
 
 One is written as a polynomial in which each delay is a variable z = exp(−s·T), so that it can be
-multiplied and factored; and is evaluated as a `Quasi`, with one term for each distinct delay.
+multiplied and factored; and is evaluated as a `QuasiPolynomial`, with a term for each total delay.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ _LARGEST_MULTIPLE = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Quasi:
+class QuasiPolynomial:
     """Σ coefficient·exp(−s·length/scale), over pairs of a length and a coefficient.
 
     No two lengths are the same polynomial, and no coefficient is zero.
@@ -40,12 +40,12 @@ class Quasi:
     scale: MPoly
 
     @staticmethod
-    def of(terms: Sequence[tuple[MPoly, MPoly]], scale: MPoly) -> Quasi:
+    def of(terms: Sequence[tuple[MPoly, MPoly]], scale: MPoly) -> QuasiPolynomial:
         merged: dict[str, tuple[MPoly, MPoly]] = {}
         for length, coefficient in terms:
             key = str(length)
             merged[key] = length, merged[key][1] + coefficient if key in merged else coefficient
-        return Quasi(tuple(term for term in merged.values() if term[1]), scale)
+        return QuasiPolynomial(tuple(term for term in merged.values() if term[1]), scale)
 
     @property
     def degree(self) -> int:
@@ -56,14 +56,14 @@ class Quasi:
         """The coefficient whose delay is 0. There must be one."""
         return next(a for length, a in self.terms if not length)
 
-    def advanced(self, lead: MPoly) -> Quasi:
+    def advanced(self, lead: MPoly) -> QuasiPolynomial:
         """It with every length shorter by `lead`."""
-        return Quasi(tuple((length - lead, a) for length, a in self.terms), self.scale)
+        return QuasiPolynomial(tuple((length - lead, a) for length, a in self.terms), self.scale)
 
-    def power(self, exponent: int) -> Quasi:
+    def power(self, exponent: int) -> QuasiPolynomial:
         """What multiplies one power of s."""
         terms = [(n, coefficients(a)[exponent]) for n, a in self.terms if degree(a) >= exponent]
-        return Quasi.of(terms, self.scale)
+        return QuasiPolynomial.of(terms, self.scale)
 
     def series(self, exponent: int) -> MPoly:
         """One coefficient of the Taylor series at s = 0, times scale^exponent."""
@@ -107,7 +107,7 @@ class Delays:
             groups.setdefault(exponents[self.first :], {})[exponents[: self.first] + rest] = c
         return {tuple(map(int, key)): ring.from_dict(group) for key, group in groups.items()}
 
-    def quasi(self, poly: MPoly, centred: bool = False) -> Quasi:
+    def quasi(self, poly: MPoly, centred: bool = False) -> QuasiPolynomial:
         """The quasi-polynomial; if `centred`, advanced until its delays lie evenly about 0."""
         parts, ring = self.parts(poly), poly.context()
 
@@ -115,7 +115,9 @@ class Delays:
             return total((n * k for n, k in zip(self.lengths, exponents, strict=False)), ring)
 
         centre = length([fmpq(min(k) + max(k), 2) for k in zip(*parts, strict=True) if centred])
-        return Quasi.of([(length(key) - centre, a) for key, a in parts.items()], self.scale)
+        return QuasiPolynomial.of(
+            [(length(key) - centre, a) for key, a in parts.items()], self.scale
+        )
 
     def paraconjugate(self, poly: MPoly, powers: Sequence[int] | None = None) -> MPoly:
         """p(−s), delayed by these `powers` of the delays (or its own) to keep it a polynomial."""
@@ -183,8 +185,3 @@ def _commensurate(lengths: Sequence[MPoly]) -> list[dict[int, int]]:
         else:
             groups.append({i: 1})
     return groups
-
-
-def factors(poly: MPoly) -> list[tuple[MPoly, int]]:
-    """The irreducible factors, with their multiplicities."""
-    return list(poly.factor()[1])

@@ -1,6 +1,7 @@
-"""High frequencies, where the delays' phases turn so fast that they are best taken as unknown.
+"""Delay-independent tests, for frequencies at which the phases turn too fast to follow.
 
-What holds for every phase is a question about polynomials, and can be asked out to infinity.
+What holds for every phase is a question about polynomials, and can be asked out to infinity
+(Gu, Kharitonov and Chen, "Stability of Time-Delay Systems", 2003).
 """
 
 from __future__ import annotations
@@ -10,15 +11,15 @@ from itertools import product
 
 from flint import arb, fmpq
 
-from passivctl.symbolic.delayed.quasi import Delays
+from passivctl.symbolic.delayed.quasi_polynomial import Delays
 from passivctl.symbolic.delayed.sign import is_nonnegative
 from passivctl.symbolic.delayed.taylor import LARGEST_EXPONENT, upper
-from passivctl.symbolic.delayed.waves import (
+from passivctl.symbolic.delayed.trigonometric import (
     Box,
+    TrigPolynomial,
     Undecided,
-    Wave,
-    on_axis,
     on_unit_box,
+    real_imag_parts,
     unit_bound,
     unit_range,
 )
@@ -29,17 +30,17 @@ Span = tuple[fmpq, fmpq | None]
 """Frequencies from one to another, where None is infinity."""
 
 _FOLLOWED_PHASE = 12
-_ENVELOPE_WORK = 300
+_LEAST_WORK = 300
 
 
 def spans(
-    wave: Wave, band: Span, cell: Box, whatever_the_phase: Callable[[Span], int], budget: Budget
+    trig: TrigPolynomial, band: Span, cell: Box, at_any_phase: Callable[[Span], int], budget: Budget
 ) -> Iterator[tuple[Span, int]]:
     """Spans that make up the band, in order, each with what was found for every phase at once.
 
     Where that is 0, the span is finite, and short enough for its phases to be followed.
     """
-    longest = max(map(abs, (x for n, _, _ in wave.terms for x in delay_range(n, wave.scale, cell))))
+    longest = max(map(abs, (x for n, _, _ in trig.terms for x in delay_range(n, trig.scale, cell))))
     first = fmpq(2) ** (2 + longest.q.bit_length() - longest.p.bit_length())
     pending = [band]
     while pending:
@@ -47,7 +48,7 @@ def spans(
         if not budget.spend(0.1):
             raise Undecided
         early = low == 0 or (high is not None and high * longest <= _FOLLOWED_PHASE)
-        if not early and (found := whatever_the_phase(span)):
+        if not early and (found := at_any_phase(span)):
             yield span, found
         elif high is not None and (high - low) * longest <= _FOLLOWED_PHASE:
             yield span, 0
@@ -97,22 +98,22 @@ def is_nonnegative_on(poly: MPoly, span: Span, rest: Box, budget: Budget) -> boo
     for factor, power in poly.factor_squarefree()[1]:
         poly /= factor ** (power - power % 2)
     (poly,), interval = compactified([poly], span)
-    with budget.share(max(_ENVELOPE_WORK, budget.left / 8)) as share:
+    with budget.share(max(_LEAST_WORK, budget.left / 8)) as share:
         return is_nonnegative(poly, (interval, *rest), share)
 
 
-def dominance(wave: Wave, frequency: fmpq, cell: Box) -> MPoly:
+def dominance(trig: TrigPolynomial, frequency: fmpq, cell: Box) -> MPoly:
     """A polynomial in ω that is positive only where the undelayed term outweighs all the others.
 
     By the Cauchy–Schwarz inequality, with weights that make it sharp near the frequency.
     """
-    ring, box = wave.scale.context(), ((frequency, frequency), *cell)
+    ring, box = trig.scale.context(), ((frequency, frequency), *cell)
     lead, others, weights = ring.constant(0), ring.constant(0), fmpq()
-    for length, a, b in wave.terms:
+    for length, a, b in trig.terms:
         if not length:
             lead = a * a + b * b
             continue
-        growth = max(-wave.abscissa * x for x in delay_range(length, wave.scale, cell))
+        growth = max(-trig.abscissa * x for x in delay_range(length, trig.scale, cell))
         if growth > LARGEST_EXPONENT:
             raise Undecided
         gain = upper(arb(max(growth, fmpq(-LARGEST_EXPONENT))).exp())
@@ -140,4 +141,4 @@ def on_torus(form: MPoly, delays: Delays) -> Iterator[MPoly]:
                 term = term * (1 - ring.gen(i)) ** (k - low) * (1 + ring.gen(i)) ** (high - k)
                 term *= sign ** abs(k - (low + high) // 2)
             whole += term
-        yield on_axis(whole, (0, *places))[0]
+        yield real_imag_parts(whole, (0, *places))[0]

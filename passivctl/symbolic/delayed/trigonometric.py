@@ -1,4 +1,7 @@
-"""The real and imaginary parts of a quasi-polynomial along a line; and boxes."""
+"""The real and imaginary parts of a quasi-polynomial along a line, and polynomials on boxes.
+
+Each part is a trigonometric polynomial in ω, whose coefficients are themselves polynomials.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from passivctl.symbolic.delayed.quasi import Quasi
+from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
 from passivctl.symbolic.parametric.ring import MPoly
 
 Box = tuple[tuple[fmpq, fmpq], ...]
@@ -25,7 +28,7 @@ class Undecided(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Wave:
+class TrigPolynomial:
     """Σ exp(−στ)·(a·cos ωτ + b·sin ωτ), with τ = length/scale, over terms (length, a, b).
 
     Variable 0 is ω, and σ is the `abscissa`. Every member has the factor ω^order, which an
@@ -39,18 +42,18 @@ class Wave:
     height: fmpq | None = None
 
     @staticmethod
-    def polynomial(poly: MPoly) -> Wave:
+    def polynomial(poly: MPoly) -> TrigPolynomial:
         zero = poly * 0
-        return Wave(((zero, poly, zero),), zero + 1)
+        return TrigPolynomial(((zero, poly, zero),), zero + 1)
 
-    def __neg__(self) -> Wave:
+    def __neg__(self) -> TrigPolynomial:
         return replace(self, terms=tuple((n, -a, -b) for n, a, b in self.terms))
 
-    def turned(self) -> Wave:
+    def turned(self) -> TrigPolynomial:
         """The imaginary part of the function whose real part this is."""
         return replace(self, terms=tuple((n, b, -a) for n, a, b in self.terms))
 
-    def slope(self) -> Wave:
+    def slope(self) -> TrigPolynomial:
         """ω times the derivative in ω, for a scale of 1."""
         omega = self.scale.context().gen(0)
         terms = tuple(
@@ -60,7 +63,7 @@ class Wave:
         return replace(self, terms=terms)
 
 
-def on_axis(poly: MPoly, imaginary: Sequence[int] = (0,)) -> tuple[MPoly, MPoly]:
+def real_imag_parts(poly: MPoly, imaginary: Sequence[int] = (0,)) -> tuple[MPoly, MPoly]:
     """The real and the imaginary part of a polynomial, with j·x for each `imaginary` variable x."""
     parts: tuple[dict[tuple[int, ...], fmpq], ...] = ({}, {})
     for exponents, c in zip(poly.monoms(), poly.coeffs(), strict=True):
@@ -69,28 +72,28 @@ def on_axis(poly: MPoly, imaginary: Sequence[int] = (0,)) -> tuple[MPoly, MPoly]
     return poly.context().from_dict(parts[0]), poly.context().from_dict(parts[1])
 
 
-def real_part(quasi: Quasi, abscissa: fmpq) -> Wave:
+def real_part(quasi: QuasiPolynomial, abscissa: fmpq) -> TrigPolynomial:
     """Re q(σ + jω)."""
     s, *others = quasi.scale.context().gens()
     terms = tuple(
-        (length, *on_axis(a.compose(s + abscissa, *others) if abscissa else a))
+        (length, *real_imag_parts(a.compose(s + abscissa, *others) if abscissa else a))
         for length, a in quasi.terms
     )
-    return Wave(terms, quasi.scale, abscissa, 0 if abscissa else quasi.order)
+    return TrigPolynomial(terms, quasi.scale, abscissa, 0 if abscissa else quasi.order)
 
 
-def real_part_across(quasi: Quasi, height: fmpq) -> Wave:
+def real_part_across(quasi: QuasiPolynomial, height: fmpq) -> TrigPolynomial:
     """Re q(σ + j·height)."""
     s, *others = quasi.scale.context().gens()
     # No coefficient holds a delay's variable, so the last is free to stand for the height.
     spare, terms = len(others), []
     for length, coefficient in quasi.terms:
-        a, b = on_axis(coefficient.compose(s + others[-1], *others), (spare,))
+        a, b = real_imag_parts(coefficient.compose(s + others[-1], *others), (spare,))
         terms.append((length, a.subs({spare: height}), b.subs({spare: height})))
-    return Wave(tuple(terms), quasi.scale, height=height)
+    return TrigPolynomial(tuple(terms), quasi.scale, height=height)
 
 
-def real_form(quasi: Quasi, parity: int) -> Wave:
+def real_form(quasi: QuasiPolynomial, parity: int) -> TrigPolynomial:
     """The real function q(jω); or j·q(jω), if q is odd in s, as `parity` must say.
 
     The terms of such a quasi-polynomial pair off, each delay with the equal advance.
@@ -98,23 +101,15 @@ def real_form(quasi: Quasi, parity: int) -> Wave:
     terms = []
     for length, coefficient in quasi.terms:
         if not length or length.leading_coefficient() > 0:
-            a, b = on_axis(coefficient)
+            a, b = real_imag_parts(coefficient)
             a, b = (-b, a) if parity % 2 else (a, b)
             terms.append((length, 2 * a, 2 * b) if length else (length, a, b))
-    return Wave(tuple(terms), quasi.scale, order=quasi.order)
-
-
-def centre(box: Box) -> tuple[fmpq, ...]:
-    return tuple((low + high) / 2 for low, high in box)
+    return TrigPolynomial(tuple(terms), quasi.scale, order=quasi.order)
 
 
 def vertices(box: Box) -> Iterator[tuple[fmpq, ...]]:
     """The first few of a box's corners."""
     return islice(product(*(sorted({*ends}) for ends in box)), _MOST_VERTICES)
-
-
-def point(values: Sequence[fmpq]) -> Box:
-    return tuple((x, x) for x in values)
 
 
 def on_unit_box(poly: MPoly, box: Box) -> MPoly:
