@@ -90,21 +90,32 @@ _End = tuple[fmpq, fmpq]
 
 
 @dataclass(frozen=True, eq=False)
-class _Patch:
+class Patch:
+    """The coefficients on a part of a box. `depths` counts the splits so far of each axis."""
+
     tensor: Tensor
     ends: tuple[tuple[_End, _End], ...]
     depths: tuple[int, ...]
 
-    def part(self, axis: int, tensor: Tensor, low: _End, high: _End) -> _Patch:
+    @staticmethod
+    def whole(tensor: Tensor, box: Box) -> Patch:
+        one = fmpq(1)
+        infinity = one, fmpq(0)
+        ends = (
+            ((low, one), infinity if high is None else (high, one)) for low, high in box.values()
+        )
+        return Patch(tensor, tuple(ends), (0,) * len(box))
+
+    def part(self, axis: int, tensor: Tensor, low: _End, high: _End) -> Patch:
         ends = (*self.ends[:axis], (low, high), *self.ends[axis + 1 :])
         depths = (*self.depths[:axis], self.depths[axis] + 1, *self.depths[axis + 1 :])
-        return _Patch(tensor, ends, depths)
+        return Patch(tensor, ends, depths)
 
-    def face(self, axis: int, side: int) -> _Patch:
+    def face(self, axis: int, side: int) -> Patch:
         end = self.ends[axis][side]
         return self.part(axis, self.tensor.take([side], axis), end, end)
 
-    def halves(self, axis: int) -> Iterator[_Patch]:
+    def halves(self, axis: int) -> Iterator[Patch]:
         (p0, q0), (p1, q1) = low, high = self.ends[axis]
         a = b = 1
         if q0 != q1 or p1 > 8 * p0 > 0:
@@ -138,13 +149,9 @@ def keeps_positive(poly: MPoly, box: Box, strict: bool, budget: Budget) -> bool 
     Otherwise a point where it is not, with a value for each variable but variable 0. With
     `strict`, the leading coefficient counts as the value at infinity.
     """
-    if size(poly) > LARGEST or not budget.spend(_work(size(poly), sum(poly.degrees()))):
+    if size(poly) > LARGEST or not budget.spend(work(size(poly), sum(poly.degrees()))):
         return False
-    one = fmpq(1)
-    ends = tuple(
-        ((low, one), (one, fmpq(0)) if high is None else (high, one)) for low, high in box.values()
-    )
-    pending, variables = deque([_Patch(bernstein(poly, box), ends, (0,) * len(box))]), list(box)
+    pending, variables = deque([Patch.whole(bernstein(poly, box), box)]), list(box)
     while pending:
         patch = pending.popleft()
         shape = patch.tensor.shape
@@ -157,7 +164,7 @@ def keeps_positive(poly: MPoly, box: Box, strict: bool, budget: Budget) -> bool 
         corner = {i: p / q for i, (p, q) in zip(variables, sides, strict=True) if i}
         if not inside[first].any():
             return corner
-        if not budget.spend(_work(patch.tensor.size, 2 * max(shape))):
+        if not budget.spend(work(patch.tensor.size, 2 * max(shape))):
             return False
         if sum(count > 1 for count in shape) == 1 and not strict:
             axis = int(np.argmax(shape))
@@ -173,11 +180,12 @@ def keeps_positive(poly: MPoly, box: Box, strict: bool, budget: Budget) -> bool 
     return True
 
 
-def _work(coefficients: int, products: int) -> float:
+def work(coefficients: int, products: int) -> float:
+    """That of so many products for each of so many coefficients."""
     return 0.2 + coefficients * int(products) / _PRODUCTS_PER_UNIT
 
 
-def _lowest_faces(patch: _Patch, variables: list[int]) -> list[_Patch]:
+def _lowest_faces(patch: Patch, variables: list[int]) -> list[Patch]:
     """Faces that hold the least value, if the polynomial is monotone or concave in a parameter."""
     concave = []
     for axis, variable in enumerate(variables):

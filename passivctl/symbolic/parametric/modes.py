@@ -79,7 +79,7 @@ class Modes:
 
     @property
     def _never(self) -> bool:
-        """Whether no member is well posed, or all have a mode at z = −1 that is not allowed."""
+        """Whether a generic member is ill posed, or all have a forbidden mode at z = −1."""
         lost = any(degree(moved) < degree(f) for f, moved in self._factors)
         return not self.loop.well_posed or (self.strict and lost)
 
@@ -87,7 +87,7 @@ class Modes:
         """They keep the loop well posed, and sampled modes from z = ∞, and z = −1 if need be."""
         loop = self.loop
         if self._never:
-            return []
+            return [Guard(c) for c in self._improper_terms if c]
         least = max([0, *(degree(entry) for entry in loop.proper)])
         found = [not_zero(loop.den, cell, least), not_zero(loop.open_den, cell)]
         found.append(not_zero(loop.modes, cell))
@@ -115,14 +115,14 @@ class Modes:
         if self.radius is None:
             return False
         if not self.loop.well_posed:
-            return self._stays_improper(cell)
+            return any(is_never_zero(c, cell) for c in self._improper_terms)
         return any(self._factor_fails(f, moved, cell) for f, moved in self._factors)
 
-    def _stays_improper(self, cell: Cell) -> bool:
+    @property
+    def _improper_terms(self) -> list[MPoly]:
+        """Coefficients that are 0 for each member that is well posed."""
         top = degree(self.loop.den)
-        return any(
-            is_never_zero(c, cell) for p in self.loop.proper for c in coefficients(p)[top + 1 :]
-        )
+        return [c for entry in self.loop.proper for c in coefficients(entry)[top + 1 :]]
 
     def _factor_fails(self, factor: MPoly, moved: MPoly, cell: Cell) -> bool:
         if self.strict and degree(moved) < degree(factor):

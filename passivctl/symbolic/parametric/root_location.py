@@ -13,24 +13,21 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from passivctl.symbolic import polynomials
-from passivctl.symbolic.parametric.bernstein import keeps_positive
 from passivctl.symbolic.parametric.cells import (
     centre,
     fixed,
     is_positive,
-    narrowed,
-    values_at,
-    varying,
 )
 from passivctl.symbolic.parametric.family import Budget, Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, every, extends
 from passivctl.symbolic.parametric.half_plane import factors, inner, on_axis, on_ray, paraconjugate
-from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree, lifted
+from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
+from passivctl.symbolic.parametric.zero_exclusion import excludes_zero
 from passivctl.symbolic.polynomials import Poly
 from passivctl.symbolic.roots import complex_roots, is_hurwitz, squarefree
 
-_SMALL_RESULTANT = 1500
-_LARGE_RESULTANT = 60_000
+_CHEAP_RESULTANT = 30
+_DEAREST_RESULTANT = 4000
 
 
 def is_left(poly: Poly, strict: bool) -> bool:
@@ -56,9 +53,15 @@ def is_fixed(poly: MPoly) -> bool:
 
 def crossing_guards(factor: MPoly, strict: bool) -> list[Guard]:
     """Those of an irreducible polynomial. Roots that stay on the axis can leave only in pairs."""
-    terms, (even, odd) = coefficients(factor), on_axis(factor)
+    even, odd = on_axis(factor)
     pairs = even.resultant(odd, 0) if odd else even.discriminant(0)
-    return [Guard(terms[-1], False), Guard(terms[0], strict), Guard(pairs, strict)]
+    return [*_end_guards(factor, strict), Guard(pairs, strict)]
+
+
+def _end_guards(factor: MPoly, strict: bool) -> list[Guard]:
+    """Against a root through infinity, and through 0."""
+    terms = coefficients(factor)
+    return [Guard(terms[-1], False), Guard(terms[0], strict)]
 
 
 def resultant_size(factor: MPoly) -> int:
@@ -75,18 +78,19 @@ def stays_left(poly: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding
 
 
 def _factor_stays_left(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
+    """Where the resultant is dear, the zero exclusion test may stand in for it."""
     if is_fixed(factor):
         return is_left(at_values(factor, ()), strict) or [centre(cell)]
-    count = resultant_size(factor)
-    if count > _SMALL_RESULTANT and factor != paraconjugate(factor):
-        found = _near_centre(factor, strict, cell, budget)
-        if found is not False:
-            return found
-    if count > _LARGE_RESULTANT:
-        return _by_halves(factor, strict, cell, budget)
-    if not budget.spend(1 + count * degree(factor) / 300):
+    work = _resultant_work(factor)
+    off_axis: Finding = False
+    if work > _CHEAP_RESULTANT and factor != paraconjugate(factor):
+        with budget.share(budget.left if work > _DEAREST_RESULTANT else work) as share:
+            off_axis = excludes_zero(factor, cell, share, lambda p: is_left(p, strict))
+    if not isinstance(off_axis, bool):
+        return off_axis
+    if not off_axis and (work > _DEAREST_RESULTANT or not budget.spend(work)):
         return False
-    guards = crossing_guards(factor, strict)
+    guards = _end_guards(factor, strict) if off_axis else crossing_guards(factor, strict)
     start = anchor(guards, cell)
     if start is None or not is_left(at_values(factor, start), strict):
         return [start or centre(cell)]
@@ -98,39 +102,9 @@ def _factor_stays_left(factor: MPoly, strict: bool, cell: Cell, budget: Budget) 
     return extends(guards, start, cell, budget, on_part)
 
 
-def _near_centre(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
-    """A member is Hurwitz if its phase stays within a right angle of one that is."""
-    middle = at_values(factor, centre(cell))
-    if not is_left(middle, strict):
-        return [centre(cell)]
-    if middle.degree() < degree(factor) or not is_hurwitz(middle):
-        return False
-    form, _ = on_axis(factor * paraconjugate(lifted(middle, factor.context())))
-    with budget.share(50 + len(factor) / 2) as share:
-        found = keeps_positive(form, {0: (fmpq(0), None), **varying(cell)}, strict, share)
-    if isinstance(found, bool):
-        return found
-    suspect = values_at(cell, found)
-    return not is_left(at_values(factor, suspect), strict) and [suspect]
-
-
-def _by_halves(factor: MPoly, strict: bool, cell: Cell, budget: Budget) -> Finding:
-    """Split the cell along the parameter that moves some coefficient the most."""
-    if not budget.spend(5):
-        return False
-    middle = centre(cell)
-    base = at_values(factor, middle)
-
-    def effect(i: int) -> fmpq:
-        moved = at_values(factor, (*middle[:i], cell[i][1], *middle[i + 1 :]))
-        return max(abs(moved[k] / c - 1) for k, c in enumerate(base.coeffs()) if c)
-
-    i = max((variable - 1 for variable in varying(cell)), key=effect)
-    low, high = cell[i]
-    if not base or (high - low) * 2**40 < abs(low) + abs(high):
-        return False
-    halves = narrowed(cell, i, low, middle[i]), narrowed(cell, i, middle[i], high)
-    return every(_factor_stays_left(factor, strict, half, budget) for half in halves)
+def _resultant_work(factor: MPoly) -> float:
+    order, bits = degree(factor), max(c.height_bits() for c in factor.coeffs())
+    return 1 + resultant_size(factor) * order / 300 * (1 + order * bits / 2000) ** 2
 
 
 def reactance_form(poly: MPoly, real: fmpq, imag: fmpq, t: MPoly | fmpq) -> MPoly:
