@@ -21,10 +21,11 @@ from passivctl.systems.arrays import Reals
 from passivctl.systems.local_minima import minima_between
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.state_space.crossings import crossing_candidates, squared_candidates
-from passivctl.systems.state_space.modes import Modes
+from passivctl.systems.state_space.factored_response import FactoredResponse
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, ROUNDING
 
+_METHOD = "level set"
 _ORDER = 60  # above it, the convex search is about as quick
 _ROUNDS, _MINIMA = 8, 3
 _CONDITION = 100
@@ -39,7 +40,10 @@ _SPREAD = np.linspace(0, 1, 40)
 
 
 class LevelSetSearch:
-    """It declines whatever is not plain, and leaves that to the convex search."""
+    """The index of one small, well-conditioned, stable model, by level-set iteration.
+
+    It leaves every other problem to the convex search.
+    """
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self._problem, self._system = problem, _lone_system(problem, options)
@@ -58,9 +62,9 @@ class LevelSetSearch:
             return None
         if isinstance(zero := self._problem.controller, Controller) and not self._problem.port:
             controller = DesignedController(zero.offset, None)
-        (value, upper, frequency), method = found, Method.EXCHANGE.value
+        value, upper, frequency = found
         return Proposal(
-            Index(value, upper, {}, frequency, stable=True, method=method, controller=controller)
+            Index(value, upper, {}, frequency, stable=True, method=_METHOD, controller=controller)
         )
 
 
@@ -87,7 +91,7 @@ def _least_real_part(system: Realisation) -> tuple[float, float, float] | None:
     """Short decimals just below and above it, and its frequency."""
     if len(system.polynomial) > 1 or not _is_plainly_stable(system):
         return None
-    modes, size = Modes(system, system.speed), float(np.abs(system.d).sum())
+    modes, size = FactoredResponse(system, system.speed), float(np.abs(system.d).sum())
 
     def level(points: Reals) -> Reals:
         return least_real_part(modes.response(points) + system.d)

@@ -42,6 +42,11 @@ def nearest_decimal(number: fmpq, digits: int) -> fmpq:
     return below if 2 * number <= below + above else above
 
 
+def shortest_decimal(number: float) -> Fraction:
+    """The decimal that a double prints as."""
+    return Fraction(repr(number))
+
+
 def shortened(number: fmpq, digits: int = 45) -> fmpq:
     """The number itself if it is short as a fraction, or else rounded down to so many digits."""
     return number if number.height_bits() <= 7 * digits else round_down(number, digits)
@@ -50,7 +55,7 @@ def shortened(number: fmpq, digits: int = 45) -> fmpq:
 def is_printable(number: fmpq) -> bool:
     """Whether the shortest decimal of the nearest double is the number itself."""
     double = to_float(number)
-    return math.isfinite(double) and Fraction(repr(double)) == fraction(number)
+    return math.isfinite(double) and shortest_decimal(double) == fraction(number)
 
 
 def roundings(region: Region, point: Sequence[fmpq]) -> Iterator[list[fmpq]]:

@@ -10,6 +10,7 @@ import numpy as np
 from flint import arb_mat, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
+from passivctl.symbolic.linear_algebra import identity, joined, part
 from passivctl.symbolic.polynomials import rational
 
 Doubles = NDArray[np.float64]
@@ -18,7 +19,8 @@ BITS = 128
 """The working precision of balls."""
 _EPSILON = 2.0**-52
 _UNDERFLOW = 1e-300
-_REFINEMENTS = 3
+_REFINEMENTS = 4
+_SHARP = 1e-20  # an error this small beside the solution is refined no further
 _POWER_STEPS = 3
 _LEAST_WEIGHT = 1e-3
 
@@ -116,14 +118,22 @@ def enclose_solution(
         weights = defect @ weights + _LEAST_WEIGHT * weights.max(initial=0)
     if not (defect @ weights < 0.4 * weights).all():
         return None
-    x, y, residual = right * 0, right * 0, np.vstack([doubles(right), doubles(right * 0)])
+    # The real and the imaginary parts stand side by side, so that each matrix is applied once.
+    count, zero = right.ncols(), right * 0
+    target, unit = joined([right, zero]), identity(count)
+    times_j, solution = joined([None, unit], [-unit, None]), target * 0
+    residual = np.vstack(np.hsplit(doubles(target), 2))
     for _ in range(_REFINEMENTS):
         step = columns[:, None] * (inverse @ (rows[:, None] * residual))
         if not np.isfinite(step).all():
             return None
-        x, y = x + rationals(step[: size // 2]), y + rationals(step[size // 2 :])
-        residual = np.vstack([doubles(right - real * x + imag * y), doubles(-real * y - imag * x)])
-    left_over = np.abs(inverse) @ (rows[:, None] * (np.abs(residual) + _UNDERFLOW))
-    share = (left_over / weights[:, None]).max(initial=0)
-    error = 2 * share * (columns * weights).max(initial=0) + _UNDERFLOW
+        solution += rationals(np.hstack(np.vsplit(step, 2)))
+        missed = target - real * solution - imag * solution * times_j
+        residual = np.vstack(np.hsplit(doubles(missed), 2))
+        left_over = np.abs(inverse) @ (rows[:, None] * (np.abs(residual) + _UNDERFLOW))
+        share = (left_over / weights[:, None]).max(initial=0)
+        error = 2 * share * (columns * weights).max(initial=0) + _UNDERFLOW
+        if error < _SHARP * np.abs(doubles(solution)).max(initial=0):
+            break
+    x, y = (part(solution, range(size // 2), range(k, k + count)) for k in (0, count))
     return (x, y, rational(error)) if np.isfinite(error) else None

@@ -27,7 +27,11 @@ def complex_roots(poly: Poly) -> list[tuple[acb, int]]:
 
 
 def positive_roots(poly: Poly) -> list[Interval]:
-    """Disjoint intervals, ascending and clear of 0, one for each distinct root above 0."""
+    """Disjoint intervals, ascending and clear of 0, one for each distinct root above 0.
+
+    This bisects by Descartes' rule of signs. FLINT's isolation finds every complex root too, which
+    is many times slower where those cluster, as they do for a chain of like sections.
+    """
     if poly.degree() < 1:
         return []
     simple = squarefree(poly)

@@ -78,21 +78,19 @@ UNIT, ZERO = np.eye(2), np.zeros((2, 2))
 
 
 @pytest.mark.parametrize(
-    ("e", "conductances", "driven", "verdict"),
+    ("e", "conductances", "driven"),
     [
         # Voltage sources hold both ends of the capacitor, so its rank adds no mode.
-        (block_diag(FLOATING, ZERO), UNIT, np.vstack([ZERO, -UNIT]), "undecided"),
+        (block_diag(FLOATING, ZERO), UNIT, np.vstack([ZERO, -UNIT])),
         # A resistor joins two tanks, and does not damp their common motion.
-        (2 * np.eye(4), FLOATING, np.vstack([UNIT, ZERO]), "yes"),
+        (2 * np.eye(4), FLOATING, np.vstack([UNIT, ZERO])),
     ],
 )
-def test_a_circuit_that_only_rounding_makes_active_is_not_called_so(
-    e, conductances, driven, verdict
-):
+def test_a_circuit_that_only_rounding_makes_active_is_not_called_so(e, conductances, driven):
     a = np.block([[-conductances, -UNIT], [UNIT, ZERO]])
     problem = passivctl.problem({"E": e, "A": a, "B": driven, "C": driven.T})
     passivity = passivctl.solve(problem, only="passivity").passivity
-    assert (passivity.verdict, passivity.proved) == (verdict, False)
+    assert passivity.verdict == "undecided"
     assert passivctl.solve(problem, only="passivity", prove=True).passivity.verdict == "no"
 
 

@@ -9,6 +9,7 @@ from scipy.linalg import block_diag
 import passivctl
 from passivctl.certificate.writing import dumps
 from passivctl.cli.app import main
+from passivctl.model.evidence import Argument
 from passivctl.symbolic.state_space.problem import descriptor_problem
 from tests.pipeline.test_large import chain
 from tests.properties import networks
@@ -151,6 +152,14 @@ def test_the_passivity_theorem_proves_a_box_of_two_ports_stable():
     problem = passivctl.problem(plant, [["k + c/s", 0], [0, "k"]], box)
     stability = in_state_space(problem, only="stability").stability
     assert (stability.verdict, stability.proved) == ("yes", True)
+
+
+def test_a_smaller_box_of_two_ports_gets_the_same_proof():
+    plant = networks.circuit(np.random.default_rng(2), 16, 2, series=1)
+    problem = passivctl.problem(plant, [["k", 0], [0, "c/(s+1)"]], {"k": (0, 2), "c": (0, 1)})
+    result = passivctl.solve(problem, only="stability")
+    assert (result.stability.verdict, result.stability.proved) == ("yes", True)
+    assert result.claims.stability.evidence.argument is Argument.STORAGE
 
 
 def test_an_optimum_in_the_papers_form_is_proved():

@@ -53,9 +53,6 @@ def achieves(
     lost = lost_modes(posed.plants[plant], posed.controller, gains)
     if posed.problem.port and not is_stable(lost, posed.sampled):
         return False
-    structure = _structure(posed, plant, evidence)
-    if structure and _by_structure(posed, *structure, posed.controller.at(gains), kind, value):
-        return kind is Kind.IFP or posed.plant_inverse(plant).is_regular
     for role, index in (Role.LOOP, Kind.IFP), (Role.INVERSE, Kind.OFP):
         # A function is positive real if its inverse is strictly so.
         if (storage := evidence.matrix(plant, role)) and (index is kind or value <= 0):
@@ -63,6 +60,9 @@ def achieves(
             system = deflated(loop.closed if role is Role.LOOP else loop.inverse, posed.sampled)
             level = rational(value) if index is kind else fmpq(0)
             return isinstance(system, Deflated) and is_storage(system, storage, level)
+    structure = _structure(posed, plant, evidence)
+    if structure and _by_structure(posed, *structure, posed.controller.at(gains), kind, value):
+        return kind is Kind.IFP or posed.plant_inverse(plant).is_regular
     return False
 
 

@@ -13,6 +13,7 @@ from passivctl.model.evidence import ConstraintCut, Cut
 from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.solver.exchange.relaxation import planes_of, tangent_cut
 from passivctl.symbolic.cuts import Plane
+from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.simplex import Simplex
 
@@ -32,7 +33,7 @@ def face_planes(
     for plant, minima in enumerate(program.trial(free_gains, 0.0).minima):
         for point, value in zip(minima.points, minima.values, strict=True):
             # A minimum that touches 0 does so at a round number, if at any rational one.
-            short = rational(Fraction(f"{point:.6g}")) if point < math.inf else None
+            short = nearest_decimal(rational(point), 6) if point < math.inf else None
             if short in program.responses[plant].span:
                 cuts += tangent_cut(program, plant, short, value, 0)
     objectives = planes_of(program, cuts)

@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 
 from flint import fmpq
@@ -14,6 +12,7 @@ from flint import fmpq
 from passivctl.model.evidence import FrequencyCut, Vector
 from passivctl.solver.scaling import ScaledRegion
 from passivctl.symbolic.axis import Point
+from passivctl.symbolic.decimals import shortest_decimal
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region
 from passivctl.systems.arrays import Complexes
@@ -55,20 +54,16 @@ class Program:
         )
 
 
-def _decimal(number: float) -> Fraction:
-    return Fraction(*Decimal(repr(number)).as_integer_ratio())
-
-
 def vector_of(numbers: Complexes) -> Vector:
     """Real parts, then imaginary parts, each as its shortest decimal."""
-    return tuple(map(_decimal, numbers.real.tolist() + numbers.imag.tolist()))
+    return tuple(map(shortest_decimal, numbers.real.tolist() + numbers.imag.tolist()))
 
 
 def frequency_cut(
     weight: float, plant: int, point: Point, direction: Complexes, image: Complexes | None
 ) -> FrequencyCut:
     return FrequencyCut(
-        _decimal(float(weight)),
+        shortest_decimal(float(weight)),
         plant,
         None if point is None else fraction(point),
         vector_of(direction),

@@ -17,7 +17,7 @@ from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import hermitian
 from passivctl.systems.state_space.coordinates import state_scales
-from passivctl.systems.state_space.modes import Modes
+from passivctl.systems.state_space.factored_response import FactoredResponse
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 
@@ -60,11 +60,11 @@ class StorageEquations:
         return grid_for(self.system.eigen.poles, np.zeros(0), Span(fmpq(0), None))
 
     @cached_property
-    def _modes(self) -> Modes:
-        return Modes(self.system, self.system.speed)
+    def _factored(self) -> FactoredResponse:
+        return FactoredResponse(self.system, self.system.speed)
 
     def real_part(self, points: Reals) -> Complexes:
-        return hermitian(self._modes.response(points) + self.system.d)
+        return hermitian(self._factored.response(points) + self.system.d)
 
     def storage(self, level: float, worst: Sequence[float] = ()) -> Matrix | None:
         """P for the system less the level, whose real part is least near the `worst` points."""
@@ -85,7 +85,7 @@ class StorageEquations:
             if not len(a):
                 return Matrix(a)
             # The Riccati equation bears a loss xᵀWx that is below the excess at every frequency.
-            states = self._modes.states(points) @ (axes / np.sqrt(excess)[:, None])
+            states = self._factored.states(points) @ (axes / np.sqrt(excess)[:, None])
             motions = (np.abs(states) ** 2).sum(axis=2)
             if loss is not None and (motions @ loss).max() < 2 * _MARGIN:
                 return None  # the last attempt failed for want of digits

@@ -42,9 +42,10 @@ _GROSS = 1e8  # times its estimated error, a negative real part needs no second 
 
 
 class StorageSearch(ConvexSearch):
-    """Its own cuts come from floating point, so they are no evidence until they are enclosed.
+    """The convex search in state space, which adds storage functions as evidence.
 
-    A claim is tentative where doubles gave the same answer. Otherwise only its proof can uphold it.
+    A claim is tentative where floating point gave the same answer, which then stands as numerical
+    if the proof fails. Where the two differ, only the proof can uphold the claim.
     """
 
     @cached_property

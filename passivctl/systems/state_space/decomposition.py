@@ -15,8 +15,8 @@ from passivctl.symbolic.polynomials import Poly, rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import hermitian
 from passivctl.systems.state_space.direct_solve import DirectSolve
-from passivctl.systems.state_space.modes import (
-    Modes,
+from passivctl.systems.state_space.factored_response import (
+    FactoredResponse,
     in_schur_form,
     schur_eigenvalues,
     separate,
@@ -50,8 +50,8 @@ class Decomposition:
     """
 
     exact: RationalMatrix
-    rest: Modes
-    boundary: Modes
+    rest: FactoredResponse
+    boundary: FactoredResponse
     poles: BoundaryModes
     sizes: Reals
     noise: Reals
@@ -106,8 +106,8 @@ def decompose(system: Realisation, axis: Axis, reference: DirectSolve) -> Decomp
         judged.hidden.append(0j)
     found = Decomposition(
         exact_function(moments, even.polynomial, scales, units),
-        Modes(rest, speed),
-        Modes(boundary, speed),
+        FactoredResponse(rest, speed),
+        FactoredResponse(boundary, speed),
         judged,
         sizes,
         ROUNDING * speed * np.abs(system.polynomial[1:2] or [0 * system.d])[0],
@@ -135,14 +135,14 @@ def _plainly_stable(
         return None
     if not (-system.eigen.poles.real > CLUSTER * system.speed * system.eigen.conditions).all():
         return None
-    modes = Modes(system, system.speed)
+    modes = FactoredResponse(system, system.speed)
     if not modes.diagonal:
         return None
     constant = [[Poly([rational(x)]) for x in row] for row in system.d.tolist()]
     return Decomposition(
         RationalMatrix(constant, Poly([1])),
         modes,
-        Modes(static(system.d), system.speed),
+        FactoredResponse(static(system.d), system.speed),
         BoundaryModes([], _not_stable(apart), []),
         _port_sizes(modes.response(spread_over(modes.poles, 3)) + system.d),
         0 * system.d,
@@ -168,7 +168,7 @@ def _matter(poles: Complexes, speed: float, axis: Axis) -> NDArray[np.bool_]:
     return np.asarray(chosen | (poles.real > 0) if axis.whole else chosen)
 
 
-def _suspects(rest: Modes, speed: float, axis: Axis) -> list[float]:
+def _suspects(rest: FactoredResponse, speed: float, axis: Axis) -> list[float]:
     """The points to which rounding is likeliest to carry one of the other poles."""
     margins = np.abs(rest.poles - 1j * _nearest(rest.poles, axis)) / rest.conditions
     return list(set(_nearest(doubtful(rest.poles, margins, speed), axis).tolist()))

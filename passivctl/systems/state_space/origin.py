@@ -11,7 +11,7 @@ from flint import fmpq
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import Poly, X, rational
 from passivctl.systems.arrays import Reals
-from passivctl.systems.state_space.modes import schur_eigenvalues, separate
+from passivctl.systems.state_space.factored_response import schur_eigenvalues, separate
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.residues import SYMMETRIC, Scales
 from passivctl.systems.state_space.rounding_tolerance import (

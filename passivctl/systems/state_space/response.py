@@ -37,12 +37,12 @@ _SQUARED_SPAN = 1e6  # of the fastest pole to the slowest decay
 
 class StateSpaceResponse(PolynomialResponse):
     def __init__(self, target: IndexProgram, plant: int, parts: Decomposition) -> None:
-        self._parts, self._modes = parts, parts.rest
+        self._parts, self._factored = parts, parts.rest
         poles = np.concatenate([roots_of(target.families[plant].den), parts.rest.poles])
         super().__init__(target, plant, poles)
 
     def _offset(self, points: Reals) -> Complexes:
-        values = self._modes.response(points)
+        values = self._factored.response(points)
         return values if self.inverse else hermitian(values)
 
     def error(self, point: Point) -> Reals:
@@ -103,9 +103,9 @@ class StateSpaceResponse(PolynomialResponse):
         return [terms[0] + real_form(real, imag), *terms[1:]]
 
     def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
-        if not len(self._modes.poles):
+        if not len(self._factored.poles):
             return super().probes(free_gains, level)
-        system = self._modes.system + realise(self.family.at(free_gains))
+        system = self._factored.system + realise(self.family.at(free_gains))
         floor = to_float(level)
         crossings = self._crossings(system, floor)
         points = np.concatenate(
@@ -125,12 +125,12 @@ class StateSpaceResponse(PolynomialResponse):
 
     def _crossings(self, system: Realisation, level: float) -> Reals:
         """Frequencies that include every crossing of the level."""
-        poles = self._modes.poles
+        poles = self._factored.poles
         sizes = np.abs(poles)
         shift = 1.137 * float(np.exp(np.log(sizes).mean()))
         crossings = None
         mild = sizes.max() < _SQUARED_SPAN * np.abs(self.poles.real).min()
-        if mild and self._modes.diagonal and system.d.size == 1 and not self.inverse:
+        if mild and self._factored.diagonal and system.d.size == 1 and not self.inverse:
             crossings = squared_candidates(system, level, shift)
         if crossings is None:
             crossings = crossing_candidates(system, level, self.inverse, shift)

@@ -12,7 +12,7 @@ from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.state_space.crossings import crossing_candidates
-from passivctl.systems.state_space.modes import Modes, in_schur_form
+from passivctl.systems.state_space.factored_response import FactoredResponse, in_schur_form
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 from passivctl.systems.system import FrequencyResponse
@@ -23,7 +23,7 @@ _HALVINGS = 64
 
 def frequency_response_of(system: Realisation) -> FrequencyResponse:
     """Poles that only rounding keeps off the axis, or off 0, are put there."""
-    modes = Modes(in_schur_form(system), system.speed)
+    modes = FactoredResponse(in_schur_form(system), system.speed)
 
     def sample(points: Reals) -> Complexes:
         s = 1j * points[:, None, None]

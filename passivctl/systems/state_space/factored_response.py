@@ -62,7 +62,7 @@ def spread_over(poles: Complexes, count: int) -> Reals:
     return np.asarray(np.sort(np.abs(poles))[places] * _OFF_RESONANCE)
 
 
-class Modes:
+class FactoredResponse:
     """The frequency response of a system's strictly proper part, whose A has the size `speed`.
 
     A frequency costs O(n) through the eigenvectors; or, where those are ill conditioned, O(n²)
