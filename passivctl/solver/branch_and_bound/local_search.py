@@ -13,7 +13,8 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.cover import Source
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
+from passivctl.model.requirements import Property
+from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin, infeasibility
 from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
@@ -25,6 +26,7 @@ _LINE_SEARCH_POINTS = 80
 _ENOUGH_MARGIN = 0.02
 _NEAREST_SHARE = -30.0
 _IDLE_ITERATIONS = 5
+_SIMPLEX, _SIMPLEX_POINTS = 1e-2, 200
 
 _Place = tuple[tuple[str, bool] | None, float, float]
 
@@ -191,8 +193,50 @@ def feasible_near(evaluator: Evaluator, box: ScaledBox, point: Reals) -> Reals |
 
 def best_near(evaluator: Evaluator, box: ScaledBox, start: Reals, slack: float) -> Reals:
     """From a point that meets the conditions, one that does and scores no less."""
+    if not np.any(box.low < box.high):
+        return start
+    conditions = evaluator.task.conditions
+    if any(conditions[k].requirement.property is Property.DECAY for k in evaluator.scored):
+        point = _by_gradients(evaluator, box, start, slack, restarts=1)
+        return _by_simplex(evaluator, box, point, slack)
+    return _by_gradients(evaluator, box, start, slack, _RESTARTS)
+
+
+def _by_simplex(evaluator: Evaluator, box: ScaledBox, start: Reals, slack: float) -> Reals:
+    """Nelder and Mead's method. The best decay rate lies on a cusp, where roots coalesce."""
+    from scipy.optimize import minimize
+
+    free, shares, best = box.low < box.high, box.shares(start), start
+    record = evaluator.score(start)
+    if not math.isfinite(record) or evaluator.budget.left < 0:
+        return start
+
+    def cost(moved: Reals) -> float:
+        nonlocal best, record
+        shares[free] = moved.clip(0, 1)
+        score = evaluator.score(point := box.at(shares))
+        if not math.isfinite(score) or infeasibility(evaluator.all_margins(point, None)):
+            return 1e300
+        best, record = (point, score) if score > record else (best, record)
+        return -score + abs(score) * float(np.abs(moved - shares[free]).sum())
+
+    here = shares[free]
+    steps = np.diag(np.where(here < 0.5, _SIMPLEX, -_SIMPLEX))
+    options = {
+        "initial_simplex": np.vstack([here, here + steps]),
+        "maxfev": min(_SIMPLEX_POINTS * len(here), max(int(evaluator.budget.left / 20), 10)),
+        "fatol": slack * abs(record),
+        "xatol": 1.0,
+    }
+    minimize(cost, here, method="Nelder-Mead", options=options)
+    return best
+
+
+def _by_gradients(
+    evaluator: Evaluator, box: ScaledBox, start: Reals, slack: float, restarts: int
+) -> Reals:
     best, score, point = start, evaluator.score(start), start
-    for restart in range(_RESTARTS if np.any(box.low < box.high) else 0):
+    for restart in range(restarts):
         if not math.isfinite(score) or evaluator.budget.left < 0:
             break
         local = LocalProblem(evaluator, box, point, phase_one=False)

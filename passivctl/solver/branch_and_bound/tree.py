@@ -41,7 +41,8 @@ class Branch:
     def excluded(self) -> bool:
         return isinstance(self.node, Excluded | Failing)
 
-    def divide(self, split: Split) -> None:
+    def divide(self, split: Split) -> tuple[Branch, ...]:
+        """Make the two children."""
         parts = self.piece.split(split.parameter, rational(split.at))
         assert parts is not None
         depths = tuple(d + (i == split.parameter) for i, d in enumerate(self.depths))
@@ -51,6 +52,7 @@ class Branch:
             for part in parts
         )
         self.node, self.cuts = split, []
+        return self.children
 
 
 class Tree:
@@ -116,8 +118,7 @@ class Tree:
         if split is None:
             self.stuck.append(branch)
             return
-        branch.divide(split)
-        for child in branch.children:
+        for child in branch.divide(split):
             self.put_back(child)
 
     def sources(self) -> Iterator[Source]:

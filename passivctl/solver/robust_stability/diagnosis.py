@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -29,6 +30,10 @@ def diagnosis(evaluator: Evaluator, position: int, member: Gains) -> str:
         roots = None if modes is None else unstable_roots(modes, problem.sampled)
         reason = unstable_loop(problem, roots)
     else:
-        margins = evaluator.margins(position, values, None)
-        reason = words.unstable_mode(margins[0].frequency if margins else None)
+        decay = replace(requirement, property=Property.DECAY)
+        rate, frequency = evaluator.samplers[position].level(decay, values)
+        if frequency is not None and math.isfinite(rate + frequency) and rate < 0:
+            reason = unstable_loop(problem, [complex(-rate, frequency)])
+        else:
+            reason = words.unstable_mode(frequency)
     return of_plant(problem, condition.plant) + reason

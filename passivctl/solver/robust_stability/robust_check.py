@@ -120,5 +120,4 @@ def _halved(branch: Branch) -> tuple[Branch, ...]:
     piece = branch.piece
     parameter = min((i - 1 for i in piece.variables), key=branch.depths.__getitem__)
     at = centre(piece.box)[piece.region.coordinates.index(parameter)]
-    branch.divide(Split(parameter, fraction(at)))
-    return branch.children
+    return branch.divide(Split(parameter, fraction(at)))

@@ -15,7 +15,7 @@ from flint import fmpq
 
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.parametric.algebraic import Member, Root, roots_between
-from passivctl.symbolic.parametric.cells import narrowed
+from passivctl.symbolic.parametric.cells import Values, centre, narrowed, point_cell
 from passivctl.symbolic.parametric.family import Budget, Cell
 from passivctl.symbolic.parametric.modes import Modes, has_radius
 from passivctl.symbolic.parametric.pieces import Piece
@@ -41,13 +41,16 @@ Interval = tuple[End, End]
 
 
 def has_critical_values(task: Task) -> bool:
-    """Whether one parameter is free, and every member can be decided exactly."""
-    problem = task.model.problem
-    exact = all(
-        isinstance(c.family, RationalFamily) and has_radius(c.requirement, problem.dt)
+    """Whether one parameter alone varies, and every member can be decided exactly."""
+    certain = all(low == high for low, high in task.model.tolerances)
+    return certain and len(task.model.region.box) == 1 and members_are_exact(task)
+
+
+def members_are_exact(task: Task) -> bool:
+    return all(
+        isinstance(c.family, RationalFamily) and has_radius(c.requirement, task.model.problem.dt)
         for c in task.conditions
     )
-    return exact and len(task.model.region.box) == 1 and not problem.is_uncertain
 
 
 def work(task: Task) -> float:
@@ -77,10 +80,12 @@ class _Rule:
 
 
 class CriticalValues:
-    def __init__(self, task: Task) -> None:
+    """For one `scenario` of the uncertain values."""
+
+    def __init__(self, task: Task, scenario: Values) -> None:
         self._task, self._region = task, task.model.region
         (self._position,), ((low, high),) = self._region.coordinates, self._region.box
-        self._whole = (*Piece.whole(self._region).cell, *task.model.tolerances)
+        self._whole = (*Piece.whole(self._region).cell, *point_cell(scenario))
         self._polys: dict[str, Poly] = {}
         self._rules = [self._rule(condition) for condition in task.conditions]
         self._constraints = self._factored(self._constraint_minors())
@@ -211,7 +216,7 @@ def intervals_of(task: Task) -> list[Interval]:
 
 @lru_cache(maxsize=6)
 def _intervals(model: Model, conditions: tuple[Condition, ...]) -> list[Interval]:
-    return CriticalValues(Task(model, conditions)).intervals()
+    return CriticalValues(Task(model, conditions), centre(model.tolerances)).intervals()
 
 
 def zero_width(width: fmpq) -> fmpq:
