@@ -19,22 +19,35 @@ from matplotlib.figure import Figure
 from passivctl.batch.pool import ONE_BLAS_THREAD
 
 HERE = Path(__file__).parent
-ORDERS = (2, 4, 10, 20, 40, 60, 100, 200, 500, 1000)
-# Each contender's highest order, its label, and its line in the picture.
+ORDERS = (2, 4, 10, 20, 40, 100, 200, 500, 1000)
+# Each contender's highest order, and its line in the picture.
 LINES = {
-    "both designs": (1000, "passivctl, both designs", "o-", "#0072B2"),
-    "proved": (100, "passivctl, both designs, proved", "s-", "#009E73"),
-    "sos": (40, "passivctl, both designs, --method sos", "^-", "#CC79A7"),
-    "one index": (1000, "passivctl, one index of a fixed system", "v-", "#56B4E9"),
-    "python-control": (60, "python-control, one index of a fixed system", "D-", "#D55E00"),
-    "eigenvalues": (1000, "one eigenvalue solve of twice the order", ":", "#555555"),
+    "one index": (1000, "o-", "#0072B2"),
+    "one index, proved": (200, "o--", "#0072B2"),
+    "both designs": (1000, "s-", "#009E73"),
+    "both designs, proved": (200, "s--", "#009E73"),
+    "level set": (1000, "^-", "#555555"),
+    "ab13dd": (1000, "v-", "#CC79A7"),
+    "python-control": (40, "D-", "#D55E00"),
 }
+RATIOS = (
+    ("one index", "level set", (4, 40, 200)),
+    ("one index", "ab13dd", (4, 40, 200)),
+    ("one index", "python-control", (4,)),
+    ("one index, proved", "level set", (100, 200)),
+    ("python-control", "both designs", (40,)),
+)
 Table = dict[str, dict[int, dict[str, float]]]
 
 
 def python(*arguments: str) -> str:
     environment = os.environ | ONE_BLAS_THREAD
     return subprocess.check_output([sys.executable, *arguments], env=environment, text=True)
+
+
+def milliseconds(cell: dict[str, float]) -> str:
+    taken = 1000 * cell["seconds"]
+    return f"{taken:.3g}" if taken < 100 else f"{taken:,.0f}"
 
 
 def measured() -> Table:
@@ -46,23 +59,24 @@ def measured() -> Table:
             if order <= highest:
                 found = python(str(HERE / "contenders.py"), name, str(order))
                 table[name][order] = json.loads(found)
-        cells = [f"{row[order]['seconds']:.3g}" if order in row else "" for row in table.values()]
+        cells = [milliseconds(row[order]) if order in row else "" for row in table.values()]
         peak = table["both designs"][order]["megabytes"]
         print(f"| {order} |", " | ".join(cells), f"| {peak:.0f} |", flush=True)
     return table
 
 
 def print_ratios(table: Table) -> None:
-    ours, theirs, one = table["both designs"], table["python-control"], table["one index"]
-    apart = max(abs(one[order]["answer"] - row["answer"]) for order, row in theirs.items())
-    print(f"\nThe one index differs from python-control's by at most {apart:.1g}.")
-    for order in (40, 60):
-        ratio = theirs[order]["seconds"] / ours[order]["seconds"]
-        print(f"Order {order}: both designs are {ratio:.0f} times as fast as its one index.")
-    calls = ours[200]["seconds"] / table["eigenvalues"][200]["seconds"]
-    print(f"Order 200: both designs cost {calls:.1f} eigenvalue solves of size 400.")
-    growth = math.log10(ours[1000]["seconds"] / ours[100]["seconds"])
-    memory = math.log10(ours[1000]["megabytes"] / ours[100]["megabytes"])
+    print("\n| ratio | order | figure |\n|---|---|---|")
+    for above, below, orders in RATIOS:
+        ratios = (table[above][n]["seconds"] / table[below][n]["seconds"] for n in orders)
+        figures = ", ".join(f"{ratio:.2g}" for ratio in ratios)
+        print(f"| {above} ÷ {below} | {', '.join(map(str, orders))} | {figures} |")
+    for peer in ("level set", "python-control"):
+        ours = table["one index"]
+        apart = max(abs(ours[n]["answer"] - row["answer"]) for n, row in table[peer].items())
+        print(f"The one index differs from that of {peer} by at most {apart:.1g}.")
+    small, large = (table["both designs"][order] for order in (100, 1000))
+    growth, memory = (math.log10(large[key] / small[key]) for key in ("seconds", "megabytes"))
     print(f"Order 100 to 1000: time grows like n^{growth:.1f}, and memory like n^{memory:.1f}.")
 
 
@@ -85,13 +99,13 @@ def draw(table: Table, path: Path) -> None:
     figure = Figure(figsize=(10, 4.6), layout="constrained")
     panels = zip(figure.subplots(1, 2), ("seconds", "megabytes"), strict=True)
     for axes, quantity in panels:
-        for name, (_, label, style, colour) in LINES.items():
+        for name, (_, style, colour) in LINES.items():
             values = [row[quantity] for row in table[name].values()]
-            axes.loglog(list(table[name]), values, style, color=colour, label=label, markersize=4)
+            axes.loglog(list(table[name]), values, style, color=colour, label=name, markersize=4)
         timed = quantity == "seconds"
-        axes.set(xlabel="plant order", ylabel="time (s)" if timed else "peak memory (MB)")
+        axes.set(xlabel="plant order", ylabel="CPU time (s)" if timed else "peak memory (MB)")
         axes.grid(alpha=0.3)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=90)
     print(f"The picture is in {path}.")

@@ -1,4 +1,4 @@
-"""A small fixed model's index in doubles alone, where no proof is wanted and nothing is in doubt.
+"""A fixed model's index in doubles alone, where no proof is wanted and nothing is in doubt.
 
 This is the level-set iteration of Boyd and Balakrishnan, and of Bruinsma and Steinbuch (Systems &
 Control Letters 15 and 14, 1990). It starts from a refined minimum, so one round is usually enough.
@@ -6,6 +6,7 @@ Control Letters 15 and 14, 1990). It starts from a refined minimum, so one round
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -26,21 +27,19 @@ from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, ROUNDING
 
 _METHOD = "level set"
-_ORDER = 60  # above it, the convex search is about as quick
+_ORDER = 250  # above it, the convex search is about as quick
 _ROUNDS, _MINIMA = 8, 3
 _CONDITION = 100
 _DECAY = 1e-5
 """The least distance of a pole from the axis, beside the size of A times its condition number."""
 _ERROR = 1e-10
 """The largest error in the index, beside the index itself."""
-_CLEAR = 1e-6
-"""The least gap between the index and the level at either end of the axis, beside their size."""
 _ABOUT_POLES = np.array([[-2], [-1], [-0.4], [0], [0.4], [1], [2]])
 _SPREAD = np.linspace(0, 1, 40)
 
 
 class LevelSetSearch:
-    """The index of one small, well-conditioned, stable model, by level-set iteration.
+    """The index of one well-conditioned, stable model, by level-set iteration.
 
     It leaves every other problem to the convex search.
     """
@@ -69,7 +68,7 @@ class LevelSetSearch:
 
 
 def _lone_system(problem: Problem, options: Options) -> Realisation | None:
-    """The problem's one small square model, if it is judged alone and on the whole axis."""
+    """The problem's one square model, if it is judged alone and on the whole axis."""
     model, *others = problem.plants
     if options.prove is not False or options.method is not Method.AUTO or options.gap:
         return None
@@ -91,31 +90,34 @@ def _least_real_part(system: Realisation) -> tuple[float, float, float] | None:
     """Short decimals just below and above it, and its frequency."""
     if len(system.polynomial) > 1 or not _is_plainly_stable(system):
         return None
-    modes, size = FactoredResponse(system, system.speed), float(np.abs(system.d).sum())
+    factored, size = FactoredResponse(system, system.speed), float(np.abs(system.d).sum())
 
     def level(points: Reals) -> Reals:
-        return least_real_part(modes.response(points) + system.d)
+        return least_real_part(factored.response(points) + system.d)
 
-    poles = modes.poles
+    poles = factored.poles
     slowest, fastest = np.abs(poles).min(), np.abs(poles).max()
     spread = slowest / 10 * (100 * fastest / slowest) ** _SPREAD
     points = np.abs(poles.imag + _ABOUT_POLES * poles.real).ravel()
     for _ in range(_ROUNDS):
         points = np.unique(np.concatenate([[0, np.inf], spread, points]))
-        levels = level(points)
-        if not (minima := minima_between(level, points, levels, _MINIMA)):
-            return None
-        least, frequency = min(zip(level(np.array(minima)).tolist(), minima, strict=True))
-        error = float(modes.error(frequency).sum()) + ROUNDING * (size + abs(least))
-        # At an end of the axis the index is often a short decimal, which is better had exactly.
-        at_end = min(levels[0], levels[-1]) - least <= _CLEAR * (size + abs(least))
-        if at_end or not error < _ERROR * abs(least):
+        inside = minima_between(level, points, level(points), _MINIMA)
+        levels = level(np.array(candidates := [0.0, math.inf, *inside]))
+        least = float(levels.min())
+        # Of minima that only rounding sets apart, one at an end of the axis is the true one.
+        noise = ROUNDING * (size + abs(least))
+        frequency = candidates[int((levels <= least + noise).argmax())]
+        error = float(factored.error(frequency).sum()) + noise
+        if not error < _ERROR * abs(least):
             return None
         value = to_float(round_down(rational(least - error)))
         if (crossings := _crossings(system, value, 1.137 * (slowest * fastest) ** 0.5)) is None:
             return None
         points = np.concatenate([crossings, (crossings[1:] + crossings[:-1]) / 2])
         if level(points).min(initial=np.inf) >= value:
+            # An index such as 1 or 0.25 is better had exactly.
+            if abs((short := float(f"{least:.6g}")) - least) <= noise:
+                return short, short, frequency
             return value, to_float(round_up(rational(least + error))), frequency
     return None
 

@@ -1,5 +1,7 @@
 """The quick search for a small fixed model, against exact arithmetic and closed forms."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -37,7 +39,6 @@ def test_a_notch_has_its_closed_form_index(damping, depth):
         notch(0.1, 1 + 1e-12),
         notch(1e-9, 0.5),  # the poles are by the axis
         notch(-0.1, 0.5),  # or past it
-        notch(0.1, -1),  # the least is at the ends
         notch(0.1, 0.5, band=(2, 3)),
         notch(0.1, 0.5, controller="1"),
         notch(0.1, 0.5, dt=1),
@@ -46,6 +47,16 @@ def test_a_notch_has_its_closed_form_index(damping, depth):
 )
 def test_it_declines_what_is_not_plain(problem):
     assert quick(problem) is None
+
+
+@pytest.mark.parametrize(
+    ("gain", "value", "frequency"), [(1.0, 1, math.inf), (-0.75, 0.25, 0), (-1 / 3, 2 / 3, 0)]
+)
+def test_a_lag_has_its_index_at_an_end_of_the_axis(gain, value, frequency):
+    index = quick(posed([[-1.0]], [[1.0]], [[gain]], [[1.0]]))
+    assert index.value <= value <= index.upper
+    assert (index.value, index.frequency) == (pytest.approx(value, rel=1e-9), frequency)
+    assert (index.value == index.upper) == (gain != -1 / 3)
 
 
 def test_it_leaves_a_proof_to_the_other_searches():
