@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, product
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
 from passivctl.symbolic.parametric.ring import MPoly
@@ -128,9 +128,11 @@ def value_at(poly: MPoly, values: Sequence[fmpq]) -> fmpq:
 
 def unit_range(poly: MPoly) -> tuple[fmpq, fmpq]:
     """Bounds on the values over the unit box, term by term."""
-    terms, constant = poly.coeffs(), poly[(0,) * poly.context().nvars()]
-    rising = sum((c for c in terms if c > 0), fmpq()) - max(constant, fmpq())
-    return sum(terms, fmpq()) - rising, constant + rising
+    # Over one denominator the sums need no greatest common divisors.
+    terms, constant = fmpq_poly(poly.coeffs()), poly[(0,) * poly.context().nvars()]
+    whole = terms.numer().coeffs()
+    rising = fmpq(sum(c for c in whole if c > 0), terms.denom()) - max(constant, fmpq())
+    return fmpq(sum(whole), terms.denom()) - rising, constant + rising
 
 
 def unit_bound(poly: MPoly) -> fmpq:
