@@ -17,12 +17,12 @@ from passivctl.model.requirements import Property
 from passivctl.model.result import Violation, Violations
 from passivctl.reasons.delays import MORE_VIOLATIONS, SWEPT_VIOLATIONS
 from passivctl.solver.search import SearchProgress
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.delay_independent import Span
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.delayed.no_index import unbounded_at
 from passivctl.symbolic.delayed.trigonometric import Undecided
 from passivctl.symbolic.delayed.violations import MOST_VIOLATIONS, WORK, fixed_system
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.response import Response, Responses

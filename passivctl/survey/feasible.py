@@ -18,7 +18,7 @@ from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
 from passivctl.survey.maps import Flags
 from passivctl.survey.members import Values
-from passivctl.symbolic.parametric.task import STABLE, Task, model_of
+from passivctl.symbolic.cover.task import STABLE, Task, model_of
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of

@@ -132,6 +132,16 @@ def is_hurwitz(poly: Poly) -> bool:
     return of_even == [k % 2 == 0 for k in range(len(intervals))]
 
 
+def is_left(poly: Poly, strict: bool) -> bool:
+    """Whether it is not zero, and has no root right of the axis; nor on it, if `strict`."""
+    if strict or poly.degree() < 1:
+        return is_hurwitz(poly)
+    simple = squarefree(poly)
+    mirrored = simple.gcd(paraconjugate(simple))
+    # By Hermite and Biehler, the second test says that the mirrored roots are all on the axis.
+    return is_hurwitz(simple // mirrored) and is_hurwitz(mirrored + mirrored.derivative())
+
+
 def is_stable(poly: Poly, sampled: bool) -> bool:
     """Whether every root is strictly inside the stable region of s, or of z if `sampled`."""
     if not sampled or poly.is_zero():
@@ -147,12 +157,7 @@ def mode_class(poly: Poly | None, sampled: bool) -> ModeClass:
     if is_stable(poly, sampled):
         return ModeClass.STABLE
     mapped = bilinear(poly, poly.degree()) if sampled else poly
-    # Roots on the axis are their own mirror images, so this factor holds them all.
-    mirrored = mapped.gcd(paraconjugate(mapped))
-    even, odd = on_axis(squarefree(mirrored))
-    squares = even or odd
-    marginal = len(positive_roots(squares)) == squares.degree() and is_hurwitz(mapped // mirrored)
-    return ModeClass.MARGINAL if marginal else ModeClass.UNSTABLE
+    return ModeClass.MARGINAL if is_left(mapped, strict=False) else ModeClass.UNSTABLE
 
 
 def square_root(number: fmpq, bits: int) -> fmpq:

@@ -8,9 +8,9 @@ from numpy.polynomial import Polynomial
 
 from passivctl import spec
 from passivctl.model.requirements import Property, Requirement
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.family import DelayedFamily
 from passivctl.symbolic.parametric.closed_loop import closed_loops
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.delayed.sampler import DelayedSampler
 

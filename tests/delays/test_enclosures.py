@@ -9,10 +9,10 @@ import pytest
 from flint import fmpq
 
 from passivctl.model.cover import Probe
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, negative_point
 from passivctl.symbolic.delayed.taylor import Expansion
 from passivctl.symbolic.delayed.trigonometric import TrigPolynomial, Undecided, real_part, value_at
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import Ring
 from tests.delays.helpers import Posed
 

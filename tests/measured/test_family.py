@@ -8,11 +8,12 @@ from flint import fmpq
 
 import passivctl
 from passivctl.model.requirements import Property, Requirement
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.measured.family import MeasuredFamily
 from passivctl.symbolic.measured.interpolation import Interpolation
 from passivctl.symbolic.measured.loop import measured_loops
 from passivctl.symbolic.parametric.cells import value
-from passivctl.symbolic.parametric.family import Budget, Counterexample
+from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.parametric.ring import ring_of
 from passivctl.symbolic.polynomials import rational
 from tests.measured.helpers import least_real_parts, scan

@@ -19,11 +19,12 @@ from passivctl.model.cover import Probe
 from passivctl.model.modes import ModeClass
 from passivctl.model.requirements import Property, Requirement
 from passivctl.symbolic.axis import axis_of
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.critical_values import intervals_of, work
+from passivctl.symbolic.cover.task import Model
 from passivctl.symbolic.matrices import RationalMatrix, each, product
 from passivctl.symbolic.parametric.cells import value
-from passivctl.symbolic.parametric.critical_values import intervals_of, work
-from passivctl.symbolic.parametric.family import Budget, Counterexample
-from passivctl.symbolic.parametric.task import Model
+from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import X, paraconjugate, rational
 from passivctl.symbolic.positive_real import is_positive_real
 from passivctl.symbolic.roots import mode_class

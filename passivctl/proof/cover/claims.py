@@ -21,10 +21,11 @@ from passivctl.model.parameters import Gains
 from passivctl.model.problem import Problem
 from passivctl.proof.cover.ranges import confirms_ranges
 from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.pieces import Piece
+from passivctl.symbolic.cover.task import STABLE, Model, Task, model_of
 from passivctl.symbolic.parametric.cells import point_cell
-from passivctl.symbolic.parametric.family import Budget, Counterexample
-from passivctl.symbolic.parametric.pieces import Piece
-from passivctl.symbolic.parametric.task import STABLE, Model, Task, model_of
+from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import rational
 
 

@@ -12,13 +12,13 @@ from passivctl.model.cover import Cover, Holding, Node, Unsettled
 from passivctl.model.evidence import RangesClaim
 from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
 from passivctl.proof.violations import ends_agree
-from passivctl.symbolic.parametric.critical_values import (
+from passivctl.symbolic.cover.critical_values import (
     has_critical_values,
     intervals_of,
     is_negligible,
     work,
 )
-from passivctl.symbolic.parametric.task import Model, Task
+from passivctl.symbolic.cover.task import Model, Task
 from passivctl.symbolic.polynomials import rational
 
 _Pairs = Sequence[tuple[Fraction, Fraction]]

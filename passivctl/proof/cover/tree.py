@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from passivctl.model.cover import Excluded, Failing, Node, Split
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.pieces import Piece, excludes, inequality, scenario_cell
-from passivctl.symbolic.parametric.task import Task
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.pieces import Piece, excludes, inequality, scenario_cell
+from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.polynomials import rational
 
 PROOF_BUDGET = 600_000

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
 from passivctl.solver.branch_and_bound.exact_design import Design, ExactDesign
 from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
-from passivctl.solver.robust_stability.worst_case import add_worst_scenarios
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.scaled_box import ScaledBox
+from passivctl.solver.cover.worst_case import add_worst_scenarios
+from passivctl.symbolic.cover.critical_values import End, intervals_of, zero_width
 from passivctl.symbolic.decimals import round_down, roundings
-from passivctl.symbolic.parametric.critical_values import End, intervals_of, zero_width
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Reals
 

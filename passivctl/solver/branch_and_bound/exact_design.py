@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
-from passivctl.solver.robust_stability.worst_case import worst_scenario
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.worst_case import worst_scenario
 from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.parametric.cells import Values, point_cell
 from passivctl.symbolic.parametric.family import Counterexample

@@ -14,8 +14,8 @@ import numpy as np
 
 from passivctl.model.cover import Source
 from passivctl.model.requirements import Property
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin, infeasibility
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
+from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin, infeasibility
+from passivctl.solver.cover.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 

@@ -11,20 +11,18 @@ from flint import fmpq
 
 from passivctl.model.cover import Cover, Excluded, Failing
 from passivctl.solver.branch_and_bound.design_search import design_near, designs_in_ranges
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
 from passivctl.solver.branch_and_bound.exact_design import Design, ExactDesign, rounded_down
-from passivctl.solver.branch_and_bound.relaxation import Relaxation
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
-from passivctl.solver.branch_and_bound.tree import Branch, Tree
-from passivctl.solver.robust_stability.worst_case import add_worst_scenarios
-from passivctl.symbolic.parametric.critical_values import has_critical_values, work
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.pieces import Piece
-from passivctl.symbolic.parametric.task import Task
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.relaxation import Relaxation
+from passivctl.solver.cover.scaled_box import ScaledBox
+from passivctl.solver.cover.tree import Branch, Tree
+from passivctl.solver.cover.worst_case import add_worst_scenarios
+from passivctl.symbolic.budget import BUDGET, Budget
+from passivctl.symbolic.cover.critical_values import has_critical_values, work
+from passivctl.symbolic.cover.pieces import Piece
+from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
-
-BUDGET = 30_000
 
 _STARTS = 3
 _REPORT_EVERY = 500

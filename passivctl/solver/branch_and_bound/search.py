@@ -20,15 +20,15 @@ from passivctl.model.requirements import Property, Requirement
 from passivctl.model.result import Stability, Verdict
 from passivctl.model.systems import Controller
 from passivctl.reasons import design as words
-from passivctl.solver.branch_and_bound import sections
-from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
+from passivctl.solver.branch_and_bound import proposals
+from passivctl.solver.branch_and_bound.optimise import Optimisation
 from passivctl.solver.neutral_loops import neutral_reason
 from passivctl.solver.ranges.search import propose_ranges
-from passivctl.solver.robust_stability.robust_check import RobustCheck
+from passivctl.solver.robust_stability import RobustCheck
 from passivctl.solver.search import SearchProgress
+from passivctl.symbolic.budget import BUDGET, Budget
 from passivctl.symbolic.closed_form import closed_form_loops
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.task import STABLE, model_of
+from passivctl.symbolic.cover.task import STABLE, model_of
 
 _CONVEX = {Property.STABLE, Property.PASSIVE, Property.IFP, Property.OFP}
 _TIGHT_GAP, _LOOSE_GAP = 1e-6, 1e-4
@@ -69,22 +69,22 @@ class BranchAndBound:
         if question is Question.IFP and problem.is_design:
             passivity = self._optimised(Question.PASSIVITY)
             if passivity.best is None:
-                return sections.proposal(question, passivity)
+                return proposals.proposal(question, passivity)
         search = self._optimised(question)
         if question is Question.OPTIMUM and search.decided and not search.best:
             return self._without_design(search)
-        return sections.proposal(question, search)
+        return proposals.proposal(question, search)
 
     def _without_design(self, search: Optimisation) -> Proposal:
         """The requirements may yet be met, by designs that give the objective no value."""
         question, task = Question.OPTIMUM, self.model.task(self.problem.required)
         if all(source.condition < len(task.conditions) for source in search.tree.sources()):
-            return sections.proposal(question, search)
+            return proposals.proposal(question, search)
         plain = Optimisation(task, search.gap, self._budget(question))
         plain.run()
         if plain.best is None:
-            return sections.proposal(question, plain)
-        return sections.without_value(search, plain)
+            return proposals.proposal(question, plain)
+        return proposals.without_value(search, plain)
 
     def _is_small(self, question: Question) -> bool:
         problem = self.problem
@@ -135,7 +135,7 @@ class BranchAndBound:
                 range(len(search.task.conditions)), self._witnesses
             ):
                 search.evaluator.add_scenario(k, scenario)
-            search.run(lambda: self.progress(*sections.so_far(question, search)), starts)
+            search.run(lambda: self.progress(*proposals.so_far(question, search)), starts)
             if question is Question.OFP and self.problem.is_design:
                 self._prefer_stable(search)
             self._done[question] = search
@@ -146,7 +146,7 @@ class BranchAndBound:
     def _prefer_stable(self, search: Optimisation) -> None:
         """Where the best design is not stable, a stable one within the gap takes its place."""
         best, bound = search.best, search.bound
-        if best is None or bound is None or sections.is_stable(search, best) is not False:
+        if best is None or bound is None or proposals.is_stable(search, best) is not False:
             return
         task = self.model.task([STABLE], search.task.objective, modes=False)
         stable = Optimisation(task, search.gap / 10, Budget(search.budget.left / 10))
@@ -177,6 +177,6 @@ class BranchAndBound:
         if any(parameter.free for parameter in every):
             named = problem.parameters * problem.is_design + problem.uncertain
             section = replace(
-                section, exact_witness=sections.named(named, found.values[-len(named) :])
+                section, exact_witness=proposals.named(named, found.values[-len(named) :])
             )
         return Proposal(section, StabilityClaim(False, found.values, evidence=Cover()))

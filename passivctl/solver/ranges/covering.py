@@ -13,11 +13,11 @@ from itertools import pairwise
 import numpy as np
 
 from passivctl.model.cover import Holding, Node, Split
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, infeasibility
-from passivctl.solver.branch_and_bound.tree import Branch, Tree
-from passivctl.solver.robust_stability.worst_case import add_worst_scenarios, worst_scenario
-from passivctl.symbolic.parametric.cells import point_cell
-from passivctl.symbolic.parametric.critical_values import (
+from passivctl.solver.cover.evaluator import Evaluator, infeasibility
+from passivctl.solver.cover.tree import Branch, Tree
+from passivctl.solver.cover.worst_case import add_worst_scenarios, worst_scenario
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.critical_values import (
     CriticalValues,
     End,
     Interval,
@@ -25,9 +25,10 @@ from passivctl.symbolic.parametric.critical_values import (
     work,
     zero_width,
 )
-from passivctl.symbolic.parametric.family import Budget, Counterexample
-from passivctl.symbolic.parametric.pieces import Piece
-from passivctl.symbolic.parametric.task import Task
+from passivctl.symbolic.cover.pieces import Piece
+from passivctl.symbolic.cover.task import Task
+from passivctl.symbolic.parametric.cells import point_cell
+from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import fraction, rational
 from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short

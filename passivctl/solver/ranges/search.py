@@ -13,19 +13,18 @@ from passivctl.model.options import Options, Question
 from passivctl.model.proposal import Proposal, left_open
 from passivctl.model.result import RangeEnd, Ranges
 from passivctl.reasons import design as words
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
-from passivctl.solver.branch_and_bound.optimise import BUDGET
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.worst_case import add_worst_scenarios
 from passivctl.solver.ranges.covering import Covering
-from passivctl.solver.robust_stability.worst_case import add_worst_scenarios
 from passivctl.solver.search import SearchProgress
-from passivctl.symbolic.parametric.critical_values import (
+from passivctl.symbolic.budget import BUDGET, Budget
+from passivctl.symbolic.cover.critical_values import (
     Interval,
     has_critical_values,
     intervals_of,
     work,
 )
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.task import Model, Task
+from passivctl.symbolic.cover.task import Model, Task
 from passivctl.symbolic.polynomials import fraction, to_float
 from passivctl.systems.parametric.sampler import ROUNDING
 

@@ -12,6 +12,7 @@ from itertools import pairwise
 
 from flint import arb, fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.delay_independent import (
     Span,
     at_origin,
@@ -29,7 +30,6 @@ from passivctl.symbolic.delayed.trigonometric import (
     value_at,
 )
 from passivctl.symbolic.delayed.zero_exclusion import Direction, half_planes
-from passivctl.symbolic.parametric.family import Budget
 
 
 def count_right(quasi: QuasiPolynomial, abscissa: fmpq, member: Box, budget: Budget) -> int:

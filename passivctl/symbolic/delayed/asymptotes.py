@@ -8,13 +8,13 @@ from itertools import islice
 
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.delay_independent import Span, at_origin, delay_range
 from passivctl.symbolic.delayed.forms import Form
 from passivctl.symbolic.delayed.negative_intervals import ROOT_BITS, negative_intervals
 from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
 from passivctl.symbolic.delayed.sign import is_positive, strict_sign, value
 from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, real_form
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float

@@ -15,13 +15,14 @@ from flint import fmpq
 
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.asymptotes import at_infinity, at_zero
 from passivctl.symbolic.delayed.delay_independent import at_origin
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
 from passivctl.symbolic.delayed.sign import is_nonnegative, strict_sign
 from passivctl.symbolic.delayed.taylor import Expansion
 from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial
-from passivctl.symbolic.parametric.family import Budget, Inequality
+from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import rational
 

@@ -11,6 +11,7 @@ from itertools import product
 
 from flint import arb, fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.quasi_polynomial import Delays
 from passivctl.symbolic.delayed.sign import is_nonnegative
 from passivctl.symbolic.delayed.taylor import LARGEST_EXPONENT, upper
@@ -23,7 +24,6 @@ from passivctl.symbolic.delayed.trigonometric import (
     unit_bound,
     unit_range,
 )
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, total
 
 Span = tuple[fmpq, fmpq | None]

@@ -10,6 +10,7 @@ from flint import fmpq
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Requirement
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.cuts import cut
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.delayed.modes import CellVerdict
@@ -17,7 +18,7 @@ from passivctl.symbolic.delayed.no_index import rule_out_index
 from passivctl.symbolic.delayed.trigonometric import Undecided, vertices
 from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
+from passivctl.symbolic.parametric.family import Cell, Counterexample, Inequality
 
 
 class DelayedFamily:

@@ -7,6 +7,7 @@ from functools import cached_property, reduce
 from flint import fmpq
 
 from passivctl.model.requirements import SupplyRate
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.delay_independent import (
     Span,
     compactified,
@@ -18,7 +19,6 @@ from passivctl.symbolic.delayed.delay_independent import (
 from passivctl.symbolic.delayed.quasi_polynomial import Delays, QuasiPolynomial
 from passivctl.symbolic.delayed.sign import Point, is_nonnegative, negative_point
 from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, real_form, real_imag_parts
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import (
     MPoly,

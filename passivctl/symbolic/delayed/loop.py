@@ -10,6 +10,7 @@ from flint import fmpq
 
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.delay_independent import Span, at_origin
 from passivctl.symbolic.delayed.forms import Form, supply_forms
 from passivctl.symbolic.delayed.modes import CLOSED, CellVerdict, HalfPlane, RootTest
@@ -19,7 +20,6 @@ from passivctl.symbolic.delayed.sign import strict_sign
 from passivctl.symbolic.delayed.trigonometric import Box, Undecided
 from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import (
     MPoly,

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.argument_principle import count_right, exclude_crossings
 from passivctl.symbolic.delayed.delay_independent import at_origin, dominance, is_nonnegative_on
 from passivctl.symbolic.delayed.quasi_polynomial import Delays, QuasiPolynomial
@@ -15,7 +16,6 @@ from passivctl.symbolic.delayed.rectangle import keeps_root_beyond
 from passivctl.symbolic.delayed.sign import is_nonnegative, is_positive, strict_sign
 from passivctl.symbolic.delayed.trigonometric import Box, Undecided, real_part, value_at
 from passivctl.symbolic.parametric.cells import centre, point_cell
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
 from passivctl.symbolic.pole_conditions import lies_on_axis, unstable_factors

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.delay_independent import Span, spans
 from passivctl.symbolic.delayed.forms import Form
 from passivctl.symbolic.delayed.sign import value
 from passivctl.symbolic.delayed.subdivision import Subdivision, corners
 from passivctl.symbolic.delayed.trigonometric import TrigPolynomial, Undecided
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import rational
 
 ROOT_BITS = 42

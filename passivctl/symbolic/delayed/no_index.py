@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from passivctl.model.requirements import Property, Requirement
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.asymptotes import unbounded_below
 from passivctl.symbolic.delayed.delay_independent import Span, at_origin
 from passivctl.symbolic.delayed.forms import Form, supply_matrix
@@ -16,7 +17,6 @@ from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
 from passivctl.symbolic.delayed.sign import is_positive, strict_sign
 from passivctl.symbolic.delayed.trigonometric import Box, Undecided
 from passivctl.symbolic.parametric.cells import centre, point_cell
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly, MPolyMatrix, coefficients, degree
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.argument_principle import half_turns, whole
 from passivctl.symbolic.delayed.doubles import QuasiTable
 from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
@@ -27,7 +28,6 @@ from passivctl.symbolic.delayed.trigonometric import (
 from passivctl.symbolic.delayed.zero_exclusion import Direction, half_planes
 from passivctl.symbolic.doubles import Complexes, Reals
 from passivctl.symbolic.parametric.cells import centre, point_cell
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.polynomials import to_float
 
 _MOST_WORK = 300

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from flint import arb, ctx, fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.subdivision import Subdivision, corners, covers_inner_face
 from passivctl.symbolic.delayed.taylor import BITS
 from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, Undecided, value_at
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly
 
 Point = tuple[fmpq, ...]

@@ -15,9 +15,9 @@ import numpy as np
 from flint import fmpq_poly
 from numpy.typing import NDArray
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.taylor import Expansion
 from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, Undecided
-from passivctl.symbolic.parametric.family import Budget
 from passivctl.symbolic.parametric.ring import MPoly
 
 Integers = NDArray[np.int64]

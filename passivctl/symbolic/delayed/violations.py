@@ -7,13 +7,13 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from passivctl.model.problem import Problem
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.task import Model, model_of
 from passivctl.symbolic.delayed.delay_independent import Span
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
 from passivctl.symbolic.delayed.negative_intervals import negative_intervals
 from passivctl.symbolic.delayed.trigonometric import Undecided
 from passivctl.symbolic.parametric.closed_loop import closed_loops
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.task import Model, model_of
 from passivctl.symbolic.polynomials import rational
 
 MOST_VIOLATIONS = 20

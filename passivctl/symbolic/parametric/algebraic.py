@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from passivctl.symbolic.parametric.modes import Modes
+from passivctl.symbolic.parametric.modes import ModeCondition
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, degree, univariate
 from passivctl.symbolic.parametric.root_location import hurwitz_determinants
 from passivctl.symbolic.parametric.supply import Supply
@@ -79,9 +79,9 @@ class Member:
         signs = (self.root.sign(univariate(c, self.variable)) for c in coefficients(poly))
         return next(filter(None, signs), 0)
 
-    def meets(self, test: Modes | Supply) -> bool:
+    def meets(self, test: ModeCondition | Supply) -> bool:
         """For a supply rate the answer takes the modes to be in the closed stable region."""
-        if isinstance(test, Modes):
+        if isinstance(test, ModeCondition):
             test = replace(test, loop=test.loop.mapped(self._reduced))
             moved = [self._reduced(factor) for factor in test.moved]
             lost = test.strict and sum(map(degree, moved)) < degree(test.loop.modes)

@@ -17,7 +17,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from passivctl.symbolic.parametric.family import Budget
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.ring import MPoly, univariate
 from passivctl.symbolic.polynomials import Poly
 from passivctl.symbolic.roots import separating_points

@@ -8,8 +8,6 @@ together: passive is `decay >= 0` and `passive`, and a bound on the gain is `sta
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -17,29 +15,11 @@ from flint import fmpq
 
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Requirement
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.ring import MPoly
 
 Cell = tuple[tuple[fmpq, fmpq], ...]
 """A closed interval for each parameter, and then each uncertain one. Any may be a point."""
-
-
-@dataclass
-class Budget:
-    """Work that may still be done. A unit is about a millisecond's, but no clock is read."""
-
-    left: float
-
-    def spend(self, work: float = 1.0) -> bool:
-        """Whether the work could be afforded."""
-        self.left -= work
-        return self.left >= 0
-
-    @contextmanager
-    def share(self, most: float, least: float = 0.0) -> Iterator[Budget]:
-        """A budget for one step, which is charged to this one."""
-        allowed = max(min(self.left, most), least)
-        yield (part := Budget(allowed))
-        self.left -= allowed - max(part.left, 0)
 
 
 @dataclass(frozen=True)
@@ -62,7 +42,10 @@ class Inequality:
 
 
 class Family(Protocol):
-    """One closed-loop map of one plant, for all values of the parameters. Every answer is exact."""
+    """One closed-loop map of one plant, for all values of the parameters.
+
+    Every answer is exact, but for those of measured data, which no proof accepts.
+    """
 
     def holds(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool | Counterexample:
         """True if every member of the cell meets the requirement; False if that is undecided."""

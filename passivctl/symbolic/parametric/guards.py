@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.bernstein import (
     LARGEST,
     bernstein,
@@ -27,7 +28,7 @@ from passivctl.symbolic.parametric.cells import (
     values_at,
     varying,
 )
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, coefficients, univariate
 

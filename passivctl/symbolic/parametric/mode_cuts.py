@@ -9,7 +9,7 @@ from flint import fmpq
 from passivctl.model.cover import Probe
 from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.half_plane import inner, on_ray
-from passivctl.symbolic.parametric.modes import Modes
+from passivctl.symbolic.parametric.modes import ModeCondition
 from passivctl.symbolic.parametric.ring import MPoly, coefficients
 from passivctl.symbolic.parametric.root_location import (
     hurwitz_determinants,
@@ -21,8 +21,8 @@ from passivctl.symbolic.polynomials import rational
 _LARGEST_MINOR = 3000
 
 
-def mode_cut(modes: Modes, probe: Probe, lead_sign: int) -> Inequality | None:
-    """For a cell on which `Modes.lead_sign` is as given."""
+def mode_cut(modes: ModeCondition, probe: Probe, lead_sign: int) -> Inequality | None:
+    """For a cell on which `ModeCondition.lead_sign` is as given."""
     found = None if modes.radius is None else _form(modes.product, probe)
     if found is None:
         return None

@@ -10,9 +10,10 @@ from functools import cached_property
 from flint import arb, ctx, fmpq
 
 from passivctl.model.requirements import Requirement
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.cells import centre, is_never_zero, value
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, every, not_zero
 from passivctl.symbolic.parametric.half_plane import (
     bilinear,
@@ -22,14 +23,14 @@ from passivctl.symbolic.parametric.half_plane import (
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
 from passivctl.symbolic.parametric.root_location import (
     crossing_guards,
-    damped,
     is_fixed,
-    is_left,
     mode_factors,
     stays_left,
     stays_right,
+    with_auxiliary_derivative,
 )
 from passivctl.symbolic.polynomials import rational
+from passivctl.symbolic.roots import is_left
 
 _RADIUS_BITS = 80
 _FASTEST = Fraction(500)
@@ -41,7 +42,7 @@ def has_radius(requirement: Requirement, dt: Fraction | None) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class ModeCondition:
     """A sampled decay rate gives an irrational radius: it is rounded outward if `lenient`."""
 
     loop: ClosedLoop
@@ -138,7 +139,8 @@ class Modes:
     def product(self) -> MPoly:
         """Of the moved factors that vary. It has no root right of the axis if they have none."""
         one = self.loop.modes.context().constant(1)
-        return math.prod((damped(f) for f in self.moved if not is_fixed(f)), start=one)
+        varying = (f for f in self.moved if not is_fixed(f))
+        return math.prod(map(with_auxiliary_derivative, varying), start=one)
 
     @cached_property
     def lead(self) -> MPoly:

@@ -11,18 +11,19 @@ from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.index_program import real_part_program
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.parametric.cells import Values, value
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, extends
 from passivctl.symbolic.parametric.half_plane import factors, on_axis, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
-from passivctl.symbolic.parametric.root_location import crossing_guards, is_left, stays_right
+from passivctl.symbolic.parametric.root_location import crossing_guards, stays_right
 from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.parametric.supply_cuts import supply_cut
 from passivctl.symbolic.region import Region
-from passivctl.symbolic.roots import separating_points
+from passivctl.symbolic.roots import is_left, separating_points
 
 _Cause = tuple[list[Guard], Callable[[Values], bool]]
 """What must not vanish in the cell, and a test of one member."""

@@ -13,12 +13,13 @@ from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
 from passivctl.symbolic.axis import Axis, axis_of
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.cells import fixed, point_cell, varying
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Inequality
+from passivctl.symbolic.parametric.family import Cell, Counterexample, Inequality
 from passivctl.symbolic.parametric.guards import Finding, anchor, extends
 from passivctl.symbolic.parametric.mode_cuts import mode_cut
-from passivctl.symbolic.parametric.modes import Modes
+from passivctl.symbolic.parametric.modes import ModeCondition
 from passivctl.symbolic.parametric.no_index import lacks_index, member_lacks_index
 from passivctl.symbolic.parametric.response import Response
 from passivctl.symbolic.parametric.supply import Supply
@@ -53,13 +54,15 @@ class RationalFamily:
     def _axis(self, band: Band | None) -> Axis:
         return axis_of(replace(self.problem, band=band))
 
-    def _make_test(self, requirement: Requirement, pins: _Pins, lenient: bool) -> Modes | Supply:
+    def _make_test(
+        self, requirement: Requirement, pins: _Pins, lenient: bool
+    ) -> ModeCondition | Supply:
         if requirement.supply_rate() is None:
-            return Modes(self._pinned(pins), requirement, self.problem.dt, lenient)
+            return ModeCondition(self._pinned(pins), requirement, self.problem.dt, lenient)
         axis = self.axis(requirement.band)
         return Supply(self._response(pins), requirement, axis.inner if lenient else axis.outer)
 
-    def test(self, requirement: Requirement, cell: Cell, lenient: bool) -> Modes | Supply:
+    def test(self, requirement: Requirement, cell: Cell, lenient: bool) -> ModeCondition | Supply:
         """The requirement on a cell, with an irrational edge rounded for it or against it."""
         rounded = self.problem.sampled and bool(requirement.band or requirement.decay_rate())
         return self._test(requirement, tuple(fixed(cell).items()), lenient and rounded)
@@ -91,7 +94,7 @@ class RationalFamily:
 
     def lacks_index(self, requirement: Requirement, cell: Cell, budget: Budget) -> bool:
         test = self.test(replace(requirement, level=Fraction(0)), cell, lenient=True)
-        if isinstance(test, Modes):
+        if isinstance(test, ModeCondition):
             return not test.loop.well_posed and test.fails(cell)
         if test.never:
             return True

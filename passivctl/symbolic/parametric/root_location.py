@@ -12,32 +12,21 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from passivctl.symbolic import polynomials
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.cells import (
     centre,
     fixed,
     is_positive,
 )
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, every, extends
 from passivctl.symbolic.parametric.half_plane import factors, inner, on_axis, on_ray, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree
 from passivctl.symbolic.parametric.zero_exclusion import excludes_zero
-from passivctl.symbolic.polynomials import Poly
-from passivctl.symbolic.roots import complex_roots, is_hurwitz, squarefree
+from passivctl.symbolic.roots import complex_roots, is_left
 
 _CHEAP_RESULTANT = 30
 _DEAREST_RESULTANT = 4000
-
-
-def is_left(poly: Poly, strict: bool) -> bool:
-    """Whether it is not zero, and has no root right of the axis; nor on it, if `strict`."""
-    if strict or poly.degree() < 1:
-        return is_hurwitz(poly)
-    simple = squarefree(poly)
-    mirrored = simple.gcd(polynomials.paraconjugate(simple))
-    # By Hermite and Biehler, the second test says that the mirrored roots are all on the axis.
-    return is_hurwitz(simple // mirrored) and is_hurwitz(mirrored + mirrored.derivative())
 
 
 def mode_factors(poly: MPoly) -> list[MPoly]:
@@ -129,9 +118,10 @@ def hurwitz_determinants(descending: list[MPoly]) -> Iterator[MPoly]:
         divisors.append(pivot)
 
 
-def damped(factor: MPoly) -> MPoly:
-    """The factor; or, if it is even, Routh's stand-in, which is stable when its roots are on the
-    axis.
+def with_auxiliary_derivative(factor: MPoly) -> MPoly:
+    """p + p′ for an even p, as in Routh's rule for a row of zeros; otherwise p.
+
+    It has no root right of the axis unless p has one.
     """
     return factor + factor.derivative(0) if factor == paraconjugate(factor) else factor
 
@@ -140,7 +130,7 @@ def stays_right(factor: MPoly, cell: Cell) -> bool:
     """A quick test, which may miss: whether every member has a root right of the axis."""
     if is_fixed(factor):
         return not is_left(at_values(factor, ()), False)
-    poly = damped(factor)
+    poly = with_auxiliary_derivative(factor)
     terms = [c for c in coefficients(poly) if c]
     if any(is_positive(c, cell) for c in terms) and any(is_positive(-c, cell) for c in terms):
         return True

@@ -7,9 +7,10 @@ from itertools import combinations
 
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.bernstein import keeps_positive, negative_point
 from passivctl.symbolic.parametric.cells import centre, values_at, varying
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, extends
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, at_values, coefficients, degree

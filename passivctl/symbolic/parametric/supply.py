@@ -14,9 +14,10 @@ from flint import fmpq
 
 from passivctl.model.requirements import Property, Requirement, SupplyRate
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.bernstein import negative_point
 from passivctl.symbolic.parametric.cells import centre, is_positive, varying
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, not_zero
 from passivctl.symbolic.parametric.half_plane import (
     factors,

@@ -12,9 +12,10 @@ from collections.abc import Callable
 import numpy as np
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.bernstein import LARGEST, Patch, Tensor, bernstein, size, work
 from passivctl.symbolic.parametric.cells import values_at, varying
-from passivctl.symbolic.parametric.family import Budget, Cell
+from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding
 from passivctl.symbolic.parametric.half_plane import on_axis
 from passivctl.symbolic.parametric.ring import MPoly, at_values

@@ -9,10 +9,10 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.modes import ModeClass
+from passivctl.symbolic.cover.task import STABLE
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.measured.loop import quotient
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop, closed_loops
-from passivctl.symbolic.parametric.task import STABLE
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.delayed.response import Responses

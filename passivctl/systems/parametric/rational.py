@@ -28,9 +28,9 @@ from passivctl.systems.parametric.spectral import (
     Place,
     SpectralForm,
     axis_probe,
-    height,
     pencil,
-    special_heights,
+    pencil_parameter,
+    special_parameters,
 )
 from passivctl.systems.parametric.sweep import Sweep
 
@@ -87,7 +87,7 @@ class RationalSampler:
         with np.errstate(all="ignore"):
             if requirement.property is Property.DECAY:
                 return self._modes.level(values)
-            best, frequency = self._supply(requirement).best_height(values)
+            best, frequency = self._supply(requirement).best_pencil_parameter(values)
         return (
             math.sqrt(max(-best, 0)) if requirement.property is Property.GAIN else best
         ), frequency
@@ -109,7 +109,7 @@ class _SupplySampler:
         )
         if len(polys) == 2 and small and not self._never:
             self._pencil = pencil(supply)
-            self._special = special_heights(*self._pencil)
+            self._special = special_parameters(*self._pencil)
         self._forms: dict[Fraction | None, SpectralForm] = {}
         notches = None if self._never else supply.axis_zeros
         self._notches = notches and Compiled([notches], self._count)
@@ -125,12 +125,12 @@ class _SupplySampler:
             )
         return self._forms[special]
 
-    def best_height(self, values: Reals) -> tuple[float, float | None]:
+    def best_pencil_parameter(self, values: Reals) -> tuple[float, float | None]:
         if self._never:
             return -math.inf, None
-        found = self._pencil and self._form(None).best_height(values)
+        found = self._pencil and self._form(None).best_pencil_parameter(values)
         kind, span = self._supply.requirement.property, self._supply.span
-        best, point = found or self._sweep.best_height(kind, span, values)
+        best, point = found or self._sweep.best_pencil_parameter(kind, span, values)
         notches = self._notch_places(values)
         if notches and best > -1e-12:
             best, point = 0.0, notches[0][1]
@@ -146,7 +146,9 @@ class _SupplySampler:
         else:
             exact = -rate.r if requirement.property is Property.GAIN else level
             form = self._form(exact if exact in self._special else None)
-            places = form.margins(height(requirement.property, float(level)), values, magnitudes)
+            places = form.margins(
+                pencil_parameter(requirement.property, float(level)), values, magnitudes
+            )
         if level >= 0:
             places += [(-float(level > 0) * 1e-9, *rest) for _, *rest in self._notch_places(values)]  # type: ignore[misc]
         found = [

@@ -30,8 +30,8 @@ Place = tuple[float, float, Probe]
 """A margin, its point on the axis, and the probe for it."""
 
 
-def height(kind: Property, level: float) -> float:
-    """The number h for which the supply rate is F₀ − h·F₁."""
+def pencil_parameter(kind: Property, level: float) -> float:
+    """The h for which the supply rate is F₀ − h·F₁: ν, ξ or −γ²."""
     return -level * abs(level) if kind is Property.GAIN else level
 
 
@@ -54,7 +54,7 @@ def pencil(supply: Supply) -> tuple[MPoly, MPoly]:
     return base, (unit - base) * (1 if supply.requirement.property is Property.GAIN else -1)
 
 
-def special_heights(base: MPoly, slope: MPoly) -> set[Fraction]:
+def special_parameters(base: MPoly, slope: MPoly) -> set[Fraction]:
     """Those at which the lowest or the highest power vanishes for all parameters."""
     above, below = coefficients(base), coefficients(slope)
     present = [k for k, c in enumerate(below) if c]
@@ -93,7 +93,7 @@ class SpectralForm:
         points = np.concatenate([[low], np.sort(real), [high]])
         return points, powers(points, len(above))
 
-    def margins(self, height: float, values: Reals, magnitudes: Reals) -> list[Place]:
+    def margins(self, h: float, values: Reals, magnitudes: Reals) -> list[Place]:
         (base, slope), (base_size, slope_size) = (
             self._compiled.at(values),
             self._compiled.sizes(magnitudes),
@@ -101,7 +101,7 @@ class SpectralForm:
         if not (base_size.any() or slope_size.any()):
             return []
         typical = 1e-3 * (base_size.sum() / (slope_size.sum() or 1) or 1)
-        form, size = base - height * slope, base_size + (abs(height) + typical) * slope_size
+        form, size = base - h * slope, base_size + (abs(h) + typical) * slope_size
         points, table = self._turning_points(form, size)
         found = (table @ form / (table @ size)).tolist()
         last = len(found) - 1
@@ -113,7 +113,7 @@ class SpectralForm:
             if k in (0, last) or found[k - 1] >= value <= found[k + 1]
         ]
 
-    def best_height(self, values: Reals) -> tuple[float, float] | None:
+    def best_pencil_parameter(self, values: Reals) -> tuple[float, float] | None:
         """The least of F₀/F₁, and its point on the axis. None beside a pole too sharp for F₁."""
         base, slope = self._compiled.at(values)
         present = np.flatnonzero((base != 0) | (slope != 0))

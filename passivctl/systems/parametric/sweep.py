@@ -122,7 +122,9 @@ class Sweep:
                 places.append((float(value), end, axis_probe(end, span, direction)))
         return places
 
-    def best_height(self, kind: Property, span: Span, values: Reals) -> tuple[float, float]:
+    def best_pencil_parameter(
+        self, kind: Property, span: Span, values: Reals
+    ) -> tuple[float, float]:
         """The least real part of G or 1/G, or of −|G|²; and its point on the axis."""
         rows = self.compiled.at(values)
 

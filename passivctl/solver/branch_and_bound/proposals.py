@@ -13,17 +13,17 @@ from passivctl.model.parameters import Gains, Parameter
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Limit, Optimum, Passivity, Section, Verdict
 from passivctl.reasons import design as words
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
+from passivctl.solver.branch_and_bound.active_constraints import conflicting, limits
 from passivctl.solver.branch_and_bound.exact_design import Design
-from passivctl.solver.branch_and_bound.limiting import conflicting, limits
 from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
-from passivctl.solver.branch_and_bound.optimise import BUDGET, Optimisation
-from passivctl.solver.robust_stability.diagnosis import diagnosis
-from passivctl.solver.robust_stability.worst_case import worst_scenario
+from passivctl.solver.branch_and_bound.optimise import Optimisation
+from passivctl.solver.cover.diagnosis import diagnosis
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.worst_case import worst_scenario
+from passivctl.symbolic.budget import BUDGET, Budget
 from passivctl.symbolic.closed_form import designed_controller
+from passivctl.symbolic.cover.task import STABLE
 from passivctl.symbolic.parametric.cells import point_cell
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.task import STABLE
 from passivctl.symbolic.polynomials import fraction
 
 

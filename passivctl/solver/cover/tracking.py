@@ -8,8 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.cover import CellCut, Probe, Source
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
-from passivctl.symbolic.parametric.pieces import Piece
+from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin
+from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.parametric.tracks import STEEPEST
 from passivctl.symbolic.polynomials import to_float

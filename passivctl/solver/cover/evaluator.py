@@ -12,10 +12,10 @@ import numpy as np
 
 from passivctl.model.cover import Probe, Source
 from passivctl.model.parameters import Gains
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
+from passivctl.solver.cover.scaled_box import ScaledBox
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.task import Condition, Task
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
-from passivctl.symbolic.parametric.family import Budget
-from passivctl.symbolic.parametric.task import Condition, Task
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of

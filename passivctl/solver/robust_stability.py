@@ -9,15 +9,16 @@ import numpy as np
 
 from passivctl.model.cover import Cover, Holding, Split
 from passivctl.model.parameters import Gains
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, infeasibility
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
-from passivctl.solver.branch_and_bound.tree import Branch, Tree
-from passivctl.solver.robust_stability.diagnosis import diagnosis
-from passivctl.solver.robust_stability.worst_case import decimals, least
+from passivctl.solver.cover.diagnosis import diagnosis
+from passivctl.solver.cover.evaluator import Evaluator, infeasibility
+from passivctl.solver.cover.scaled_box import ScaledBox
+from passivctl.solver.cover.tree import Branch, Tree
+from passivctl.solver.cover.worst_case import decimals, least
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.pieces import Piece
+from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.parametric.cells import centre
-from passivctl.symbolic.parametric.family import Budget, Counterexample
-from passivctl.symbolic.parametric.pieces import Piece
-from passivctl.symbolic.parametric.task import Task
+from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.systems.arrays import Reals
 

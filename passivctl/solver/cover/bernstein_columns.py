@@ -11,8 +11,8 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.cover import CellCut
+from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.parametric.family import Inequality
-from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals

@@ -16,13 +16,12 @@ from functools import lru_cache
 import numpy as np
 
 from passivctl.model.cover import CellCut, Excluded, Failing, Source
-from passivctl.solver.branch_and_bound.columns import Column, UnitBox, bernstein_coefficients
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin, infeasibility
-from passivctl.solver.branch_and_bound.matrix_game import solve_game
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
-from passivctl.solver.branch_and_bound.tracking import tracking_cuts
-from passivctl.symbolic.parametric.family import Inequality
-from passivctl.symbolic.parametric.pieces import (
+from passivctl.solver.cover.bernstein_columns import Column, UnitBox, bernstein_coefficients
+from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin, infeasibility
+from passivctl.solver.cover.matrix_game import solve_game
+from passivctl.solver.cover.scaled_box import ScaledBox
+from passivctl.solver.cover.tracking import tracking_cuts
+from passivctl.symbolic.cover.pieces import (
     OBJECTIVE,
     Piece,
     excludes,
@@ -30,6 +29,7 @@ from passivctl.symbolic.parametric.pieces import (
     is_scored,
     scenario_cell,
 )
+from passivctl.symbolic.parametric.family import Inequality
 from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING

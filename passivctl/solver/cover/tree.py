@@ -11,10 +11,10 @@ from itertools import count
 
 from passivctl.model.cover import CellCut, Excluded, Failing, Node, Source, Split, Unsettled
 from passivctl.model.requirements import Property
-from passivctl.solver.branch_and_bound.branching import choose_split
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
-from passivctl.solver.branch_and_bound.relaxation import Relaxation
-from passivctl.symbolic.parametric.pieces import Piece
+from passivctl.solver.cover.branching import choose_split
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.relaxation import Relaxation
+from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.polynomials import rational
 
 _PLAIN_CELLS = 30

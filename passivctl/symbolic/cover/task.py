@@ -5,35 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 
 from flint import fmpq
 
 from passivctl.model.options import Question
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Objective, Property, Requirement
-from passivctl.model.systems import Plant
-from passivctl.symbolic.measured.family import MeasuredFamily
-from passivctl.symbolic.measured.loop import MeasuredLoop, measured_loops
-from passivctl.symbolic.measured.samples import uses_data
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.choice import families
+from passivctl.symbolic.measured.loop import MeasuredLoop
 from passivctl.symbolic.parametric.cells import Values, point_cell, value
-from passivctl.symbolic.parametric.closed_loop import ClosedLoop, closed_loops
-from passivctl.symbolic.parametric.family import Budget, Cell, Counterexample, Family
-from passivctl.symbolic.parametric.rational_family import RationalFamily
+from passivctl.symbolic.parametric.closed_loop import ClosedLoop
+from passivctl.symbolic.parametric.family import Cell, Counterexample, Family
 from passivctl.symbolic.parametric.ring import MPoly, ring_of, to_mpoly
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.region import Region, admissible_region
 
 STABLE = Requirement(Property.STABLE, text="stable")
-
-
-def family_of(problem: Problem, loop: ClosedLoop) -> Family:
-    """The one place that chooses a representation for exact work."""
-    if problem.delays:
-        from passivctl.symbolic.delayed.family import DelayedFamily
-
-        return DelayedFamily(problem, loop)
-    return RationalFamily(problem, loop)
 
 
 @dataclass(frozen=True)
@@ -116,14 +105,9 @@ class Model:
         self.tolerances: Cell = tuple(
             (rational(p.low), rational(p.high)) for p in problem.uncertain
         )
-        self._families = cache(self._build)
+        self._families = cache(partial(families, problem))
         self._range_tasks: tuple[Task, Task, Task] | None = None
         self._shown: set[tuple[Family, Requirement, Cell]] = set()
-
-    def _build(self, maps: tuple[Plant, ...]) -> list[tuple[ClosedLoop | MeasuredLoop, Family]]:
-        if uses_data(self.problem, maps):
-            return [(loop, MeasuredFamily(loop)) for loop in measured_loops(self.problem, maps)]
-        return [(loop, family_of(self.problem, loop)) for loop in closed_loops(self.problem, maps)]
 
     def holds(
         self, condition: Condition, level: Fraction | None, cell: Cell, budget: Budget

@@ -9,10 +9,10 @@ import numpy as np
 from passivctl.model.requirements import Requirement
 from passivctl.model.result import Limit
 from passivctl.reasons import design as words
-from passivctl.solver.branch_and_bound.evaluator import Evaluator, SourcedMargin
 from passivctl.solver.branch_and_bound.local_search import LocalProblem
 from passivctl.solver.branch_and_bound.optimise import Optimisation
-from passivctl.symbolic.parametric.family import Budget
+from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin
+from passivctl.symbolic.budget import Budget
 from passivctl.systems.arrays import Reals
 
 _ACTIVE = 1e-4

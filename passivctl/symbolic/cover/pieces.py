@@ -11,11 +11,11 @@ import numpy as np
 from flint import fmpq
 
 from passivctl.model.cover import CellCut, Probe, Source
+from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.parametric.bernstein import LARGEST, bernstein, size
 from passivctl.symbolic.parametric.cells import fixed, narrowed, point_cell
 from passivctl.symbolic.parametric.family import Cell, Inequality
 from passivctl.symbolic.parametric.ring import MPoly, ring_of, total
-from passivctl.symbolic.parametric.task import Task
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.region import Form, Region
 

@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.parameters import Gains, Parameter
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
+from passivctl.solver.cover.evaluator import Evaluator
+from passivctl.solver.cover.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING

@@ -12,7 +12,7 @@ from passivctl.model.requirements import Property
 from passivctl.reasons import design as words
 from passivctl.reasons.locations import of_plant
 from passivctl.reasons.stability import unstable_loop
-from passivctl.solver.branch_and_bound.evaluator import Evaluator
+from passivctl.solver.cover.evaluator import Evaluator
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.roots import unstable_roots

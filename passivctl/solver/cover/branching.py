@@ -8,15 +8,15 @@ from functools import lru_cache
 from flint import fmpq
 
 from passivctl.model.cover import Split
-from passivctl.solver.branch_and_bound.columns import halves
-from passivctl.solver.branch_and_bound.matrix_game import solve_game
-from passivctl.solver.branch_and_bound.relaxation import Relaxation
-from passivctl.solver.branch_and_bound.scaled_box import ScaledBox
+from passivctl.solver.cover.bernstein_columns import halves
+from passivctl.solver.cover.matrix_game import solve_game
+from passivctl.solver.cover.relaxation import Relaxation
+from passivctl.solver.cover.scaled_box import ScaledBox
+from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.decimals import exponent
 from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.guards import plane
 from passivctl.symbolic.parametric.half_plane import factors
-from passivctl.symbolic.parametric.pieces import Piece
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 
 _MOST_LAG = 21

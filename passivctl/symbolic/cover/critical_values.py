@@ -13,16 +13,17 @@ from itertools import pairwise
 
 from flint import fmpq
 
+from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.cover.pieces import Piece
+from passivctl.symbolic.cover.task import Condition, Model, Task
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.parametric.algebraic import Member, Root, roots_between
 from passivctl.symbolic.parametric.cells import Values, centre, narrowed, point_cell
-from passivctl.symbolic.parametric.family import Budget, Cell
-from passivctl.symbolic.parametric.modes import Modes, has_radius
-from passivctl.symbolic.parametric.pieces import Piece
+from passivctl.symbolic.parametric.family import Cell
+from passivctl.symbolic.parametric.modes import ModeCondition, has_radius
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.parametric.ring import MPoly, invariants, ring_of, univariate
 from passivctl.symbolic.parametric.supply import Supply
-from passivctl.symbolic.parametric.task import Condition, Model, Task
 from passivctl.symbolic.polynomials import Poly, X, monic
 
 _DIGITS = 10
@@ -73,7 +74,7 @@ class _Rule:
     """A condition, with the critical values that are its own."""
 
     condition: Condition
-    test: Modes | Supply
+    test: ModeCondition | Supply
     critical: set[str]
     guarded: set[str]
     known: dict[int, bool] = field(default_factory=dict)
@@ -162,7 +163,7 @@ class CriticalValues:
         beside = self._between(rule, index - 1) or self._between(rule, index)
         if str(root.poly) not in rule.guarded:
             # Stability is an open condition while no degree drops, and the others are closed.
-            if isinstance(test, Modes) and test.strict:
+            if isinstance(test, ModeCondition) and test.strict:
                 if all(self._root_keeps_degree(root, f) for f in test.moved):
                     return False
             elif beside:

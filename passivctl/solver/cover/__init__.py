@@ -1,0 +1,3 @@
+"""Covering a box of parameters with cells that cuts exclude: what designs, ranges and robust
+verdicts share.
+"""

@@ -1,0 +1,1 @@
+"""What a cover of the box speaks of, for the search and the proof alike."""
