@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.cover import Cover, Excluded, Failing
+from passivctl.model.cover import Cover
 from passivctl.solver.branch_and_bound.design_search import design_near, designs_in_ranges
 from passivctl.solver.branch_and_bound.exact_design import Design, ExactDesign, rounded_down
 from passivctl.solver.cover.evaluator import Evaluator
@@ -25,7 +25,7 @@ from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 
 _STARTS = 3
-_REPORT_EVERY = 500
+_REPORT_EVERY = 100
 _CHEAP_RANGES = 100
 _ABSOLUTE_GAP = Fraction(4, 10**10)
 _DEEP = 10
@@ -62,9 +62,8 @@ class Optimisation:
         """What no design beats; None if there is no such number yet."""
         if self.best is None or self.best.value is None or self.tree.upper_bound == math.inf:
             return None
-        leaves = (node for node in self.tree.nodes() if isinstance(node, Excluded | Failing))
         sign = self.task.sign
-        scores = [sign * leaf.level for leaf in leaves if leaf.level is not None]
+        scores = [sign * level for level in self.tree.levels]
         if not self.tree.closed:
             scores.append(-rounded_down(-self.tree.upper_bound, self.gap))
         return sign * max([sign * self.best.value, *scores])
@@ -76,8 +75,10 @@ class Optimisation:
         self.find_design(starts)
         reported = math.inf
         while not self.decided and self.budget.left > 0 and (branch := self.tree.take()):
+            best = self.best
             self._process(branch)
-            if self.budget.left < reported - _REPORT_EVERY and not self.decided:
+            due = self.budget.left < reported - _REPORT_EVERY or self.best is not best
+            if due and not self.decided:
                 reported = self.budget.left
                 report()
         if not self.decided and self.best is not None and self.tree.upper_bound == math.inf:

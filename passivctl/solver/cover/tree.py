@@ -56,12 +56,15 @@ class Branch:
 
 
 class Tree:
-    """`stuck` holds the branches that are neither excluded nor wide enough to split."""
+    """`stuck` holds the branches that are neither excluded nor wide enough to split, and `levels`
+    those at which the others were excluded.
+    """
 
     def __init__(self, evaluator: Evaluator, piece: Piece) -> None:
         self.evaluator, self.cells = evaluator, 0
         self.root = Branch(piece, (0,) * len(evaluator.region.parameters))
         self.stuck: list[Branch] = []
+        self.levels: set[Fraction] = set()
         self._order, self._misses = count(), 0
         self._open: list[tuple[float, int, Branch]] = []
         self.put_back(self.root)
@@ -100,6 +103,8 @@ class Tree:
         branch.cuts = relaxation.cuts_to_keep()
         if relaxation.leaf is not None:
             branch.node, branch.cuts = relaxation.leaf, []
+            if relaxation.leaf.level is not None:
+                self.levels.add(relaxation.leaf.level)
         elif level is not None:
             branch.upper_bound = min(
                 branch.upper_bound, self._raised(float(level), relaxation.excess)
