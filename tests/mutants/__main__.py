@@ -25,6 +25,8 @@ HERE = Path(__file__).parent
 PACKAGE = HERE.parents[1] / "passivctl"
 GUARDED = ("proof", "certificate")
 TESTS = [str(HERE.parent / name) for name in GUARDED]
+# Random tests are slow, and would notice a guard only by chance.
+_AIMED = "not degenerate and not mutants_are"
 _NOTICED = "mutants/noticed"
 
 
@@ -95,16 +97,17 @@ class Mutation:
         cache, known = session.config.cache, accounted()
         noticed = cache.get(_NOTICED, []) if self.resume else []
         for path in self.paths:
-            for guard in guards(path, path.relative_to(PACKAGE).as_posix()):
+            for guard in guards(path):
                 self.count += 1
-                if guard.name in noticed:
+                label = f"{path.relative_to(PACKAGE).as_posix()}:{guard.name}"
+                if label in noticed:
                     continue
                 if not self._survives(guard):
-                    cache.set(_NOTICED, noticed := [*noticed, guard.name])
+                    cache.set(_NOTICED, noticed := [*noticed, label])
                     continue
                 self.survivors.append(guard.name)
                 if guard.name not in known:
-                    print(f"survived: {guard.name}", flush=True)
+                    print(f"survived: {label}", flush=True)
         return True
 
 
@@ -118,7 +121,7 @@ def main(arguments):
     files = [argument for argument in arguments if argument != "--resume"]
     every = [path for folder in GUARDED for path in sorted((PACKAGE / folder).rglob("*.py"))]
     mutation = Mutation([Path(file).resolve() for file in files] or every, "--resume" in arguments)
-    if code := pytest.main(["-q", "--capture=no", "--tb=no", *TESTS], [mutation]):
+    if code := pytest.main(["-q", "--capture=no", "--tb=no", "-k", _AIMED, *TESTS], [mutation]):
         return code
     unexplained = [name for name in mutation.survivors if name not in accounted()]
     stale = [] if files else sorted(accounted() - set(mutation.survivors))

@@ -16,7 +16,7 @@ _CHECKING_CALLS = ("limit", "require", "_require")
 
 @dataclass(frozen=True)
 class Guard:
-    """`name` does not change when lines move. `code` is the module's, with the guard removed."""
+    """`name` outlasts a move of lines or files. `code` is the module's, with the guard removed."""
 
     name: str
     path: Path
@@ -107,13 +107,13 @@ def _replaced(function, old, new):
     setattr(parent, field, value)
 
 
-def guards(path, label):
+def guards(path):
     tree = ast.parse(path.read_text("utf-8"))
     bodies = [tree.body, *(node.body for node in tree.body if isinstance(node, ast.ClassDef))]
     for function in (node for body in bodies for node in body):
         seen = Counter()
         for old, new in list(_removals(function)) if isinstance(function, ast.FunctionDef) else ():
-            name = f"{label}:{function.name}: {ast.unparse(old)}"
+            name = f"{function.name}: {ast.unparse(old)}"
             seen[name] += 1
             name += f" ({seen[name]})" * (seen[name] > 1)
             with _replaced(function, old, new):
