@@ -1,6 +1,6 @@
 """One measurement, in a process of its own: `python benchmarks/contenders.py NAME ORDER`.
 
-Prints the CPU time net of start-up, the process's peak memory, and the answer, as JSON.
+Prints the least CPU time net of start-up, the process's peak memory, and the answer, as JSON.
 """
 
 from __future__ import annotations
@@ -93,7 +93,7 @@ def main(name: str, order: int) -> None:
         times.append(time.process_time() - start)
     unit = 2**20 if sys.platform == "darwin" else 2**10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
-    print(json.dumps({"seconds": float(np.median(times)), "megabytes": peak, "answer": answer}))
+    print(json.dumps({"seconds": min(times), "megabytes": peak, "answer": answer}))
 
 
 if __name__ == "__main__":

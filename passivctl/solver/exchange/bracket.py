@@ -77,9 +77,9 @@ class BracketSearch:
     @property
     def _bracket(self) -> Bracket:
         method = "+".join(dict.fromkeys(self._methods)) or Method.EXCHANGE.value
-        worst = self._design and self._design.worst
-        inexact = worst and self._program.responses[worst.plant].error(worst.point).any()
-        error = worst.error if worst and inexact else 0.0
+        worst, error = self._design.worst if self._design else None, 0.0
+        if worst and self._program.responses[worst.plant].error(worst.point).any():
+            error = worst.error
         relaxation = self._relaxation
         return Bracket(self._design, relaxation.bound, method, relaxation.planes, error)
 

@@ -21,6 +21,7 @@ from passivctl.model.evidence import (
     StabilityClaim,
     ViolationsClaim,
 )
+from passivctl.model.parameters import Gains
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Optimum, Passivity, Stability, Verdict, Violations
 from passivctl.model.storage import Storage
@@ -50,24 +51,28 @@ def _lowered(index: fmpq, gap: fmpq) -> fmpq:
 
 
 class StorageClaims:
-    """Each method takes an answer in floating point, and gives None where it finds no evidence.
+    """Finds the evidence for answers in floating point. Each method gives None if there is none.
 
-    An index may be lowered within its gap, and a verdict may become a yes. Unless one `insist`s, a
-    model past order 250 is proved only from its structure.
+    An index may be lowered within its gap, and a verdict may become a yes. Past order 250 only a
+    model's structure is tried, unless `any_order` is set.
     """
 
-    def __init__(self, posed: DescriptorProblem, insist: bool, gap: float | None) -> None:
+    def __init__(self, posed: DescriptorProblem, any_order: bool, gap: float | None) -> None:
         self._gaps = sorted({rational(min(gap or _GAP, _GAP)), rational(gap or _GAP)})
         order = max(plant.order for plant in posed.plants)
         self._posed, self._design = posed, posed.problem.is_design
-        self._loops = LoopStorage(posed, order if insist else _DENSE_ORDER)
+        self._loops = LoopStorage(posed, order if any_order else _DENSE_ORDER)
         self._decisive = Kind.OFP if self._design else Kind.IFP
-        self._encloses = insist or order <= _ENCLOSED_ORDER
+        self._encloses = any_order or order <= _ENCLOSED_ORDER
+
+    @property
+    def _fixed_gains(self) -> list[fmpq]:
+        return self._posed.region.gains([])
 
     @cached_property
     def has_passive_structure(self) -> bool:
         """Whether a fixed system's own energy shows that it is passive."""
-        return bool(self._loops.by_structure(self._posed.region.gains([]), Kind.IFP, Fraction(0)))
+        return bool(self._loops.by_structure(self._fixed_gains, Kind.IFP, Fraction(0)))
 
     def refutes_shortage(self, cuts: Sequence[Cut]) -> bool:
         """Whether enclosures fail to bear out these cuts' negative real part."""
@@ -97,57 +102,69 @@ class StorageClaims:
         return None
 
     def stability(self, section: Stability) -> Proposal | None:
-        region = self._posed.region
-        if region.coordinates and section.verdict is not Verdict.NO:
-            if (box := self._loops.box()) is None:
-                return None
-            evidence = _evidence(box[1], level=box[0])
+        if section.verdict is Verdict.NO:
+            return self._instability(section)
+        if self._posed.region.coordinates:
+            box = self._loops.box()
+            evidence = _evidence(box.matrices, level=box.level) if box else None
         else:
-            named = section.exact_witness or {}
-            witness = tuple(named.get(p.name, p.low) for p in region.parameters)
-            gains = list(map(rational, witness)) if region.coordinates else region.gains([])
-            shown = self._loops.stability(gains)
-            if shown is None or shown[0] == (section.verdict is Verdict.NO):
-                return None
-            evidence = _evidence(shown[1])
-            if not shown[0]:
-                witness = tuple(map(fraction, gains))
-                return Proposal(
-                    section, StabilityClaim(False, witness, evidence=evidence), tentative=True
-                )
+            shown = self._loops.stability(self._fixed_gains)
+            evidence = _evidence(shown.matrices) if shown and shown.stable else None
+        if evidence is None:
+            return None
         agrees, claim = section.verdict is Verdict.YES, StabilityClaim(True, evidence=evidence)
         return Proposal(section if agrees else Stability(Verdict.YES), claim, tentative=agrees)
 
+    def _instability(self, section: Stability) -> Proposal | None:
+        """Evidence that the loop at the section's witness is not stable."""
+        region, named = self._posed.region, section.exact_witness or {}
+        witness = [rational(named.get(p.name, p.low)) for p in region.parameters]
+        gains = witness if region.coordinates else self._fixed_gains
+        shown = self._loops.stability(gains)
+        if shown is None or shown.stable:
+            return None
+        evidence = _evidence(shown.matrices)
+        claim = StabilityClaim(False, tuple(map(fraction, gains)), evidence=evidence)
+        return Proposal(section, claim, tentative=True)
+
     def passivity(self, section: Passivity, claim: Claim | None) -> Proposal | None:
-        zero, loops = Fraction(0), self._loops
-        if self._design and isinstance(claim, PassivityClaim) and claim.gains is not None:
-            gains = list(map(rational, claim.gains))
-            stable = loops.stability(gains)
-            stored = loops.index(gains, Kind.OFP, zero) if stable and stable[0] else None
-            matrices = stable and stored and stable[1] + stored
-        elif self._design:
-            matrices = None
+        if not self._design:
+            passive = self._passive_system(seems_active=section.verdict is Verdict.NO)
+        elif isinstance(claim, PassivityClaim) and claim.gains is not None:
+            passive = self._passive_design(claim.gains)
         else:
-            gains = self._posed.region.gains([])
-            # A structure that is passive overrules a no that rounding made.
-            search = loops.by_structure if section.verdict is Verdict.NO else loops.index
-            matrices = search(gains, Kind.IFP, zero)
-        if matrices:
+            passive = None
+        if passive:
             agrees = section.verdict is Verdict.YES
-            passive = PassivityClaim(True, tuple(map(fraction, gains)), _evidence(matrices))
-            return Proposal(
-                section if agrees else Passivity(Verdict.YES), passive, tentative=agrees
-            )
+            section = section if agrees else Passivity(Verdict.YES)
+            return Proposal(section, passive, tentative=agrees)
         if section.verdict is Verdict.NO and (evidence := self._shortage(claim)):
             return Proposal(section, PassivityClaim(False, None, evidence), tentative=True)
         return None
+
+    def _passive_system(self, seems_active: bool) -> PassivityClaim | None:
+        """Only a passive structure can overrule floating point, where that finds it active."""
+        search = self._loops.by_structure if seems_active else self._loops.index
+        if not (matrices := search(self._fixed_gains, Kind.IFP, Fraction(0))):
+            return None
+        return PassivityClaim(True, tuple(map(fraction, self._fixed_gains)), _evidence(matrices))
+
+    def _passive_design(self, gains: Gains) -> PassivityClaim | None:
+        exact = list(map(rational, gains))
+        shown = self._loops.stability(exact)
+        if shown is None or not shown.stable:
+            return None
+        stored = self._loops.index(exact, Kind.OFP, Fraction(0))
+        return PassivityClaim(True, gains, _evidence(shown.matrices + stored)) if stored else None
 
     def _shortage(self, claim: Claim | None) -> Storage | None:
         """Evidence that no admissible loop is positive real."""
         cuts = claim.evidence.cuts if claim and claim.evidence else ()
         if not any(isinstance(cut, FrequencyCut) for cut in cuts):
             return self._active_pole(self._decisive)
-        bound = self._encloses and enclosed_bound(self._posed, self._loops, self._decisive, cuts)
+        if not self._encloses:
+            return None
+        bound = enclosed_bound(self._posed, self._loops, self._decisive, cuts)
         return _evidence(cuts=bound[1]) if bound and bound[0] < 0 else None
 
     def _active_pole(self, kind: Kind) -> Storage | None:
@@ -155,10 +172,10 @@ class StorageClaims:
         return None if pole is None else _evidence(pole)
 
     def violations(self, section: Violations) -> Proposal | None:
-        search = self._loops.by_structure if section.bands else self._loops.index
-        if not (matrices := search(self._posed.region.gains([]), Kind.IFP, Fraction(0))):
+        """Evidence that there are none. The edges of a large model's violations stay numerical."""
+        if (passive := self._passive_system(seems_active=bool(section.bands))) is None:
             return None
-        claim = ViolationsClaim((), _evidence(matrices))
+        claim = ViolationsClaim((), passive.evidence)
         return Proposal(Violations(), claim, tentative=section == Violations())
 
     def optimum(self, section: Optimum, claim: Claim | None) -> Proposal | None:
@@ -200,12 +217,12 @@ class StorageClaims:
                 matrices = self._loops.index(gains, kind, fraction(value), worst)
         if matrices is None or upper - value > (abs(value) * self._gaps[-1] or _GAP_AT_ZERO):
             return None
-        stable = None if claim.stable is None else self._loops.stability(gains)
-        if stable and stable[0] != claim.stable:
+        shown = None if claim.stable is None else self._loops.stability(gains)
+        if shown and shown.stable != claim.stable:
             return None
-        evidence = _evidence(stable[1] + matrices if stable else matrices, cuts)
-        said = stable and stable[0]
-        claim = IndexClaim(evidence, fraction(value), fraction(upper), claim.gains, said)
+        evidence = _evidence(shown.matrices + matrices if shown else matrices, cuts)
+        stable = shown.stable if shown else None
+        claim = IndexClaim(evidence, fraction(value), fraction(upper), claim.gains, stable)
         section = replace(section, value=to_float(value), upper=to_float(upper))
         return Proposal(section, claim, tentative=True)
 
@@ -217,7 +234,7 @@ class StorageClaims:
         if inverse and claim.upper == 0:
             return fmpq(0), ()
         bound = self._enclosed(kind, cuts)
-        return bound and (max(rational(claim.upper), round_up(bound[0])), bound[1])
+        return (max(rational(claim.upper), round_up(bound[0])), bound[1]) if bound else None
 
     def _enclosed(self, kind: Kind, cuts: Sequence[Cut]) -> tuple[fmpq, tuple[Cut, ...]] | None:
         """The index that these cuts allow. Those of a design's IFP index bound −1/ν."""

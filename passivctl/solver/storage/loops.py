@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -35,8 +36,22 @@ from passivctl.systems.state_space.structure import energy_for_decay, energy_for
 Matrices = tuple[StorageMatrix, ...]
 
 
+class ShownStability(NamedTuple):
+    """Whether a loop is stable, and the matrices that show it."""
+
+    stable: bool
+    matrices: Matrices = ()
+
+
+class StableBox(NamedTuple):
+    """Every 1/G0 has an IFP index above the level, and no controller's is below its negative."""
+
+    level: Fraction
+    matrices: Matrices
+
+
 class LoopStorage:
-    """Past `dense_order`, only a plant's structure is tried."""
+    """Finds the storage matrices of a problem's loops. Past `dense_order`, only from structure."""
 
     def __init__(self, posed: DescriptorProblem, dense_order: int) -> None:
         self._posed = posed
@@ -50,21 +65,22 @@ class LoopStorage:
         rest = deflated(system, self._posed.sampled)
         return _equations(rest) if isinstance(rest, Deflated) else None
 
-    def stability(self, gains: Sequence[fmpq]) -> tuple[bool, Matrices] | None:
-        """Whether every plant's loop is stable, and the matrices that show it."""
+    def stability(self, gains: Sequence[fmpq]) -> ShownStability | None:
+        """That of every plant's loop together."""
         found = [self._stability(plant, gains) for plant in range(len(self._posed.plants))]
         shown = [outcome for outcome in found if outcome]
-        if unstable := [outcome for outcome in shown if not outcome[0]]:
+        if unstable := [outcome for outcome in shown if not outcome.stable]:
             return unstable[0]
-        return (True, sum((m for _, m in shown), ())) if len(shown) == len(found) else None
+        matrices = sum((outcome.matrices for outcome in shown), ())
+        return ShownStability(True, matrices) if len(shown) == len(found) else None
 
-    def _stability(self, plant: int, gains: Sequence[fmpq]) -> tuple[bool, Matrices] | None:
+    def _stability(self, plant: int, gains: Sequence[fmpq]) -> ShownStability | None:
         posed = self._posed
         if not is_stable(lost_modes(posed.plants[plant], posed.controller, gains), posed.sampled):
-            return False, ()
+            return ShownStability(False)
         structured = not posed.sampled and self._is_open(gains)
         if structured and (energy := energy_for_decay(posed.plants[plant])):
-            return True, (StorageMatrix(plant, Role.ENERGY, energy),)
+            return ShownStability(True, (StorageMatrix(plant, Role.ENERGY, energy),))
         return _lyapunov(posed.loop(plant, gains), plant) if self.affordable else None
 
     def _is_open(self, gains: Sequence[fmpq]) -> bool:
@@ -95,21 +111,23 @@ class LoopStorage:
         found = self.by_structure(gains, kind, value)
         if found or not self.affordable:
             return found
-        roles = [Role.LOOP, Role.INVERSE][:: 1 if kind is Kind.IFP else -1][: 1 if value else 2]
+        own, other = (Role.LOOP, Role.INVERSE) if kind is Kind.IFP else (Role.INVERSE, Role.LOOP)
+        # A function is positive real if its inverse is, so either will do for an index of 0.
+        roles = [own] if value else [own, other]
         found = ()
         for plant in range(len(self._posed.plants)):
             loop = self._posed.loop(plant, gains)
             for role in roles:
                 equations = self.equations(loop.closed if role is Role.LOOP else loop.inverse)
-                if matrix := equations and equations.storage(float(value), worst):
+                if equations and (matrix := equations.storage(float(value), worst)):
                     found += (StorageMatrix(plant, role, matrix),)
                     break
             else:
                 return None
         return found
 
-    def box(self) -> tuple[Fraction, Matrices] | None:
-        """A level above which every 1/G0 lies, and below whose negative no controller does."""
+    def box(self) -> StableBox | None:
+        """The passivity theorem: the plants' excess covers the controllers' shortage."""
         posed = self._posed
         if not (self.affordable and posed.is_square and len(posed.region.box) <= MOST_BOX_GAINS):
             return None
@@ -117,16 +135,16 @@ class LoopStorage:
         known = [inverse for inverse in inverses if inverse]
         if len(known) < len(inverses):
             return None
-        has = min(least_real_part(each.real_part(each.grid)).min() for each in known)
+        excess = min(least_real_part(each.real_part(each.grid)).min() for each in known)
         grid = grid_for(self.controller_poles, np.zeros(0), Span(fmpq(0), None))
         terms = evaluate(Spectrum.of(posed.family.hermitian), grid)
-        lacks = -min(least_real_part(combined(terms, gains)).min() for gains in posed.corners())
-        if not -np.inf < lacks < has < np.inf:
+        shortage = -min(least_real_part(combined(terms, gains)).min() for gains in posed.corners())
+        if not -np.inf < shortage < excess < np.inf:
             return None
-        level = round_down(rational((has + lacks) / 2))
+        level = round_down(rational((excess + shortage) / 2))
         matrices = [each.storage(to_float(level)) for each in known]
         found = tuple(StorageMatrix(k, Role.INVERSE, m) for k, m in enumerate(matrices) if m)
-        return (fraction(level), found) if len(found) == len(known) else None
+        return StableBox(fraction(level), found) if len(found) == len(known) else None
 
     def active_pole(self, kind: Kind) -> Matrices | None:
         """What shows a pole that leaves no index. Some need no matrix."""
@@ -144,13 +162,13 @@ _equations = lru_cache(maxsize=4)(StorageEquations)
 
 
 @lru_cache(maxsize=4)
-def _lyapunov(loop: DescriptorLoop, plant: int) -> tuple[bool, Matrices] | None:
+def _lyapunov(loop: DescriptorLoop, plant: int) -> ShownStability | None:
     if loop.is_plainly_unstable:
-        return False, ()
+        return ShownStability(False)
     if not loop.is_well_posed or loop.closed.split is None:
         return None
     matrix = StorageEquations(in_balls(loop.closed.split[0], loop.sampled)).lyapunov()
     if matrix is None:
         return None
     stable = is_definite(matrix.values) or bool((np.linalg.eigvalsh(matrix.values) > 0).all())
-    return stable, (StorageMatrix(plant, Role.MODES, matrix),)
+    return ShownStability(stable, (StorageMatrix(plant, Role.MODES, matrix),))

@@ -57,7 +57,7 @@ class StorageSearch(ConvexSearch):
     def propose(self, question: Question) -> Proposal | None:
         found = super().propose(question)
         if found is None or self.problem.uncertain:
-            return found and replace(found, claim=None)
+            return replace(found, claim=None) if found else None
         # SciPy warns of a nearly singular equation, whose solution the proof then judges.
         with suppress(*BEYOND_DOUBLES), warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)

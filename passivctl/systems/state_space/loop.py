@@ -103,7 +103,7 @@ class StateSpaceLoop:
         closed, controller = self.closed(gains), self.controller.at(gains)
         if closed is None or closed.d.shape[0] != closed.d.shape[1]:
             return None
-        in_z = self._in_z and self._in_z.feedback(realise(controller))
+        in_z = self._in_z.feedback(realise(controller)) if self._in_z else None
         return decompose(closed, self._axis, DirectSolve(in_z or closed, bool(in_z)))
 
     def unstable_pole(self, gains: Sequence[fmpq]) -> complex | None:

@@ -165,7 +165,7 @@ class Realisation:
         if len(self.polynomial) > 1:
             lag = Realisation(-rate * identity, rate * identity, identity, [0 * identity])
             inverse = self.series(lag).inverse()
-            return inverse and inverse.series(lag)
+            return inverse.series(lag) if inverse else None
         c, d, factors = self.c, self.d, []
         sizes = np.abs(d).max(axis=1)
         for _ in range(len(self.a) + 1):
