@@ -311,6 +311,12 @@ def test_an_end_must_lie_in_a_narrow_sliver_between_holding_and_failing():
     assert not are([], [split("1.0000001"), UNSETTLED, fails()], lag("0.9999999", 2))
 
 
+def test_an_end_may_lie_in_a_sliver_at_the_end_of_the_box():
+    narrow, wide = ([split(at), HOLDS, UNSETTLED] for at in ("0.9999999", 0.9))
+    assert are_ranges(lag(0, 1), [(0, 1)], *[narrow] * 3)
+    assert not are_ranges(lag(0, 1), [(0, 1)], *[wide] * 3)
+
+
 def test_a_range_holds_only_where_the_constraints_do():
     assert not are_ranges(lag(0, 0.9, "constraints: [k <= 0.5]"), [(0, 0.9)], *[[HOLDS]] * 3)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -18,10 +19,19 @@ from passivctl.symbolic.cover.critical_values import (
     is_negligible,
     work,
 )
+from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.cover.task import Model, Task
 from passivctl.symbolic.polynomials import rational
 
 _Pairs = Sequence[tuple[Fraction, Fraction]]
+
+
+class _Run(NamedTuple):
+    """Neighbouring cells that all hold, all fail, or (None) are all unsettled."""
+
+    holds: bool | None
+    low: fmpq
+    high: fmpq
 
 
 def confirms_ranges(model: Model, claim: RangesClaim, cover: Cover) -> bool:
@@ -45,37 +55,40 @@ def _are_critical(task: Task, pairs: _Pairs) -> bool:
 
 
 def _are_covered(task: Task, pairs: _Pairs, tree: Sequence[Node]) -> bool:
-    """Each end must lie in the sliver that parts a run that holds from one that fails."""
+    """Each end must lie where a run that holds ends, or in a negligible sliver beside it."""
     region, found = task.model.region, leaves(task, tree)
-    if found is None:
+    if found is None or not all(_is_true(task, piece, leaf) for piece, leaf in found):
         return False
     free = next(i for i, parameter in enumerate(region.parameters) if parameter.free)
-    for piece, leaf in found:
-        if isinstance(leaf, Holding):
-            admitted = all(region.contains([ends[side] for ends in piece.cell]) for side in (0, 1))
-            if not (admitted and holds_on(task, piece)):
-                return False
-        elif not (isinstance(leaf, Unsettled) or rules_out(task, piece, leaf, None)):
-            return False
-    runs: list[tuple[bool | None, fmpq, fmpq]] = []
-    for holds, run in groupby(
-        found, lambda pair: None if pair[1] == Unsettled() else pair[1] == Holding()
-    ):
+    runs = []
+    for holds, run in groupby(found, lambda pair: _outcome(pair[1])):
         spans = [piece.cell[free] for piece, _ in run]
-        runs.append((holds, spans[0][0], spans[-1][1]))
-    windows, width = [], runs[-1][2] - runs[0][1]
+        runs.append(_Run(holds, spans[0][0], spans[-1][1]))
+    width = runs[-1].high - runs[0].low
+    windows: list[tuple[fmpq, fmpq]] = []
     for k, (holds, low, high) in enumerate(runs):
         before, after = runs[k - 1 : k] if k else [], runs[k + 1 : k + 2]
         if holds is None:
-            sides = [run[0] for run in (*before, *after)]
-            if len(sides) != 2 or sides[0] == sides[1] or not is_negligible(low, high, width):
+            # Anywhere else, a sliver could hide an interval or a gap.
+            beside_one = sum(bool(side.holds) for side in (*before, *after)) == 1
+            if not (beside_one and is_negligible(low, high, width)):
                 return False
         elif holds:
-            windows += [
-                next((run[1:] for run in side if run[0] is None), (x, x))
-                for side, x in ((before, low), (after, high))
-            ]
+            for side, end in (before, low), (after, high):
+                slivers = [(each.low, each.high) for each in side if each.holds is None]
+                windows += slivers or [(end, end)]
     ends = [rational(x) for pair in pairs for x in pair]
     return len(ends) == len(windows) and all(
         a <= x <= b for x, (a, b) in zip(ends, windows, strict=True)
     )
+
+
+def _outcome(leaf: Node) -> bool | None:
+    return None if isinstance(leaf, Unsettled) else isinstance(leaf, Holding)
+
+
+def _is_true(task: Task, piece: Piece, leaf: Node) -> bool:
+    if isinstance(leaf, Holding):
+        corners = ([ends[side] for ends in piece.cell] for side in (0, 1))
+        return all(map(task.model.region.contains, corners)) and holds_on(task, piece)
+    return isinstance(leaf, Unsettled) or rules_out(task, piece, leaf, None)
