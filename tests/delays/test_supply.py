@@ -162,3 +162,15 @@ def test_a_range_of_delays_from_zero_has_no_index_if_no_member_has():
         return Posed(f"(1 - {gain}*s*delay(T))/(s + 2)", parameters={"T": [0, 1]}).lacks("ofp")
 
     assert (lacks(0.5), lacks(-0.5)) == (True, False)
+
+
+def test_a_few_unstable_poles_cannot_cancel_a_chain_of_zeros():
+    port = "(1 - 0.5*s*delay(T))/(s + 9*delay(T))"
+    assert Posed(port, parameters={"T": [0.1, 3]}).lacks("ofp")
+
+
+def test_the_least_real_part_far_out_on_the_skirt_of_a_sharp_resonance():
+    # Re (a + j)/(ε + jx) is least, (a − √(a² + 1))/2ε, some 2a widths from the peak.
+    posed = Posed("(2 + s*100)*delay(1e-30)/(s^2 + 2e-9*s + 1)", band=[0.5, 2])
+    a = 50
+    assert posed.level("ifp")[0] == pytest.approx((a - math.hypot(a, 1)) / 2e-9, rel=1e-4)

@@ -76,6 +76,16 @@ def exclude_crossings(
             list(half_planes(trig, ((low, high), *cell), inside, budget))
 
 
+def has_finite_count(
+    quasi: QuasiPolynomial, abscissa: fmpq, cell: Box, inside: Box, budget: Budget
+) -> bool:
+    """True only if, far out and right of the line, the undelayed term outweighs the others."""
+    leading = quasi.power(quasi.degree)
+    far_out = dominance(real_part(leading, abscissa), fmpq(), cell)
+    undelayed = any(not length for length, _ in leading.terms)
+    return undelayed and is_positive(far_out, at_origin(cell), budget, inside)
+
+
 def _spans(
     quasi: QuasiPolynomial, trig: TrigPolynomial, cell: Box, inside: Box, budget: Budget
 ) -> Iterator[tuple[Span, int]]:
@@ -83,9 +93,6 @@ def _spans(
         (excess,), ends = compactified([dominance(trig, span[0], cell)], span)
         return is_positive(excess, (ends, *cell), budget, inside)
 
-    leading = quasi.power(quasi.degree)
-    far_out = dominance(real_part(leading, trig.abscissa), fmpq(), cell)
-    undelayed = any(not length for length, _ in leading.terms)
-    if not (undelayed and is_positive(far_out, at_origin(cell), budget, inside)):
+    if not has_finite_count(quasi, trig.abscissa, cell, inside, budget):
         raise Undecided
     return spans(trig, (fmpq(), None), cell, outweighs, budget)

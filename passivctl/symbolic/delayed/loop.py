@@ -11,6 +11,7 @@ from flint import fmpq
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement, SupplyRate
 from passivctl.symbolic.budget import Budget
+from passivctl.symbolic.delayed.argument_principle import has_finite_count
 from passivctl.symbolic.delayed.delay_independent import Span, at_origin
 from passivctl.symbolic.delayed.forms import Form, supply_forms
 from passivctl.symbolic.delayed.modes import CLOSED, CellVerdict, HalfPlane, RootTest
@@ -161,7 +162,13 @@ class DelayedLoop:
         found = test.of(den, self.delays)
         if found.holds or test.cell == point_cell(centre(test.cell)):
             return found
-        if not self._keeps_pole([x for x in entries if x], den, test):
+        entries = [x for x in entries if quasi(x).terms]
+        # Finitely many zeros cannot cancel a chain of poles.
+        outlasts = found.chain and any(
+            has_finite_count(test.undelayed(quasi(x)), fmpq(), test.cell, (), test.budget)
+            for x in entries
+        )
+        if not (outlasts or self._keeps_pole(entries, den, test)):
             raise Undecided
         return found
 

@@ -35,10 +35,14 @@ CLOSED = HalfPlane(fmpq(), True)
 
 @dataclass(frozen=True)
 class CellVerdict:
-    """What is so of every member, but perhaps where a parameter in `faces` is at an end."""
+    """What is so of every member, but perhaps where a parameter in `faces` is at an end.
+
+    `chain` tells that infinitely many roots are to blame.
+    """
 
     holds: bool
     faces: frozenset[int] = frozenset()
+    chain: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,5 +214,5 @@ class RootTest:
                 return None
         with suppress(Undecided):
             faces = (self.vanishing_faces(length) for length, _ in quasi.terms if length)
-            return CellVerdict(False, frozenset().union(*faces))
+            return CellVerdict(False, frozenset().union(*faces), chain=True)
         return None

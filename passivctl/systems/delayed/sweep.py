@@ -19,7 +19,8 @@ SHARPEST = 1e-12
 _PER_DECADE = 16
 _WINDOW = 32
 _BELOW, _ABOVE, _WIDEST = 1e-3, 1e2, 1e30
-_ABOUT_A_ROOT = np.array([-16, -6, -2.5, -1.2, -0.5, 0.01, 0.5, 1.2, 2.5, 6, 16])
+_BESIDE_A_ROOT = np.array([0.5, 1.2, 2.5, *6 * 3.0 ** np.arange(23)])
+_ABOUT_A_ROOT = np.array([*-_BESIDE_A_ROOT, 0.01, *_BESIDE_A_ROOT])
 _ZOOM = np.linspace(0, 1, 17)
 _ROUNDS = 3
 _MOST_DIPS = 128
@@ -54,11 +55,11 @@ def frequencies(members: Sequence[FloatQuasiPolynomial], low: float, high: float
 
 def _refined(grid: Reals, roots: Complexes) -> Reals:
     roots = roots[abs(roots.real) < roots.imag / 4]
-    widths = np.maximum(abs(roots.real), SHARPEST * roots.imag)
+    widths = np.maximum(abs(roots.real), SHARPEST * roots.imag)[:, None]
     # A root that is found twice must give the same points, or rounding would make a dip of them.
-    steps = 2.0 ** np.floor(np.log2(widths[:, None]) - 4)
-    points = roots.imag[:, None] + widths[:, None] * _ABOUT_A_ROOT
-    points = (steps * np.round(points / steps)).ravel()
+    steps, offsets = 2.0 ** np.floor(np.log2(widths) - 4), widths * _ABOUT_A_ROOT
+    points = steps * np.round((roots.imag[:, None] + offsets) / steps)
+    points = points[abs(offsets) < roots.imag[:, None] / 2]
     return np.unique(np.append(grid, points[(points > grid[0]) & (points < grid[-1])]))
 
 
