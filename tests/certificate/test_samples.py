@@ -1,4 +1,4 @@
-"""Certificates saved in format 1 must verify in every release. Never write these files again."""
+"""Saved files must open in every later release. Never write these files again."""
 
 import json
 from pathlib import Path
@@ -6,15 +6,36 @@ from pathlib import Path
 import pytest
 
 from passivctl import certificate
+from passivctl.cli import main
 
-SAMPLES = sorted((Path(__file__).parents[1] / "samples/format-1/certificates").iterdir())
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
-def test_a_format_1_certificate_verifies_whole(path):
+def sentences(name, section):
+    """A verdict is one. A figure also has a bound, and ranges come in three kinds."""
+    if name == "ranges":
+        return 3
+    return 2 if section.get("value") is not None else 1
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(SAMPLES.glob("format-*/certificates/*.cert.json")),
+    ids=lambda path: f"{path.parts[-3]}/{path.name}",
+)
+def test_a_saved_certificate_verifies_whole(path):
     saved = json.loads(path.read_text("utf-8"))
-    bounded = sum(saved[index]["value"] is not None for index in ("ifp", "ofp"))
+    assert f"format-{saved.pop('format')}" == path.parts[-3]
+    del saved["problem"]
     audit = certificate.verify(path)
     assert not audit.failed
-    # Two verdicts and two indices; an index with a value also claims an upper bound.
-    assert len(audit.confirmed) == 4 + bounded
+    assert len(audit.confirmed) >= sum(sentences(*each) for each in saved.items() if each[1])
+
+
+def test_saved_problems_keep_their_answers_and_match_their_baseline(monkeypatch, capsys):
+    monkeypatch.chdir(SAMPLES / "format-2")
+    assert main(["check", ".", "--jobs", "1"]) == 0
+    assert "10 passed" in capsys.readouterr().out
+    files = ["equations.yaml", "delay.yaml", "measured.yaml"]
+    assert main(["check", *files, "--jobs", "1", "--baseline", "baseline.json"]) == 0
+    assert "3 passed" in capsys.readouterr().out

@@ -25,8 +25,8 @@ HERE = Path(__file__).parent
 PACKAGE = HERE.parents[1] / "passivctl"
 GUARDED = ("proof", "certificate")
 TESTS = [str(HERE.parent / name) for name in GUARDED]
-# Random tests are slow, and would notice a guard only by chance.
-_AIMED = "not degenerate and not mutants_are"
+# These are slow, and would notice a guard only by chance.
+_AIMED = "not degenerate and not mutants_are and not saved_problems"
 _NOTICED = "mutants/noticed"
 
 

@@ -81,9 +81,10 @@ def test_a_fixed_loop_is_tested_as_it_stands():
 
 
 def test_a_segment_is_no_witness_with_several_ports():
-    plant, controller = [["1/(s+1)", "0"], ["0", "1/(s+1)"]], [["k", "0"], ["0", "k"]]
-    problem = parse(plant=plant, controller=controller, parameters={"k": [0, 1]})
-    assert not holds(problem, unstable(["0"], ["1"]))
+    # The first channel alone has its mode at 1 − k, but the loop is stable throughout.
+    plant, controller = [["1/(s+1)", "0"], ["0", "1/(s+1)"]], [["k-2", "3"], ["-3", "3"]]
+    problem = parse(plant=plant, controller=controller, parameters={"k": [0, 2]})
+    assert not holds(problem, unstable(["0"], ["2"]))
 
 
 def test_every_plant_must_be_stable():
