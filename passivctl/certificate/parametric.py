@@ -7,6 +7,7 @@ A polynomial is an object with a key for each term: its exponents, in the order 
 from __future__ import annotations
 
 import re
+from itertools import chain
 
 import numpy as np
 from flint import fmpq
@@ -17,7 +18,8 @@ from passivctl.model.parametric import MultivariatePolynomial, ParameterFunction
 from passivctl.model.problem import Problem
 from passivctl.report.numbers import exact
 from passivctl.symbolic.parametric.bernstein import bernstein, size
-from passivctl.symbolic.parametric.ring import MPoly, cancelled, ring_of, to_mpoly
+from passivctl.symbolic.parametric.closed_loop import closed_loops
+from passivctl.symbolic.parametric.ring import cancelled, ring_of, to_mpoly
 from passivctl.symbolic.polynomials import rational
 
 _EXPONENTS = re.compile(r"(0|[1-9]\d{0,8})( (0|[1-9]\d{0,8}))*", re.ASCII)
@@ -67,24 +69,21 @@ def read_parametric(field: Field, problem: Problem) -> Parametric:
     above = [to_mpoly(entry, ring) for row in num for entry in row]
     if cancelled([below, *above])[0].total_degree() < below.total_degree():
         field.fail("must be in lowest terms")
-    removable = field["removable"].whole_number(0)
-    if removable and removable > _spare_roots(above, below, characteristic, problem):
+    system = Parametric(num, den, modes, field["removable"].whole_number(0))
+    if system.removable and system.removable > _spare_roots(system, problem):
         field["removable"].fail("counts more roots at 0 than clearing a hold can have put there")
-    return Parametric(num, den, modes, removable)
+    return system
 
 
-def _spare_roots(num: list[MPoly], den: MPoly, modes: MPoly, problem: Problem) -> int:
+def _spare_roots(system: Parametric, problem: Problem) -> int:
     """How many of the modes at s = 0 are no poles there; none without a delay."""
-    variables = den.context().gens()
-    first = len(variables) - len(problem.delays)
+    if not problem.delays:
+        return 0
+    from passivctl.symbolic.delayed.quasi_polynomial import pinned
 
-    def order(poly: MPoly) -> int:
-        """The least total degree in s and in each exp(−s·T) − 1."""
-        shifted = poly.compose(*variables[:first], *(z + 1 for z in variables[first:]))
-        return min(int(powers[0] + sum(powers[first:])) for powers in shifted.monoms())
-
-    poles = max([0, *(order(den) - order(entry) for entry in num if entry)])
-    return order(modes) - poles if problem.delays else 0
+    loop, delays = pinned(problem, closed_loops(problem, [system])[0], {})
+    modes, den, *num = map(delays.quasi, (loop.modes, loop.den, *chain(*loop.num)))
+    return modes.order - max([0, *(den.order - entry.order for entry in num if entry.terms)])
 
 
 def write_function(function: ParameterFunction) -> Json:
