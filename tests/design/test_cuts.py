@@ -17,6 +17,7 @@ from passivctl.symbolic.choice import families
 from passivctl.symbolic.parametric.bernstein import bernstein
 from passivctl.symbolic.parametric.cells import value
 from passivctl.symbolic.parametric.ring import Ring
+from passivctl.symbolic.parametric.spectral_sign import stays_nonnegative
 from passivctl.symbolic.parametric.zero_exclusion import excludes_zero
 from tests.design.helpers import Family
 
@@ -127,3 +128,11 @@ def test_the_two_players_of_a_game_agree_on_its_value(columns):
     weights, mixture = solve_game(matrix)
     assert (weights.sum(), mixture.sum()) == pytest.approx((1, 1))
     assert (matrix @ weights).max() == pytest.approx((mixture @ matrix).min())
+
+
+@pytest.mark.parametrize("band", [(fmpq(0), None), (fmpq(1, 2), fmpq(2)), (fmpq(200), None)])
+@pytest.mark.parametrize("floor", [fmpq(-1, 10**6), fmpq(1, 10**6)])
+def test_a_moving_minimum_counts_only_where_it_is_in_the_band(band, floor):
+    # The minimum is at x = 1/(ab), from 1/9 to 16, and has the sign of the floor.
+    found = stays_nonnegative((1 - S * A * B) ** 2 + floor * S * A, band, CELL, Budget(2000))
+    assert (found is True) == (floor > 0 or band[0] > 16)

@@ -115,3 +115,16 @@ def test_a_chain_of_masses_with_many_tolerances_is_stable():
         | {"k1": "30 ± 20%", "k2": "50 ± 20%"},
     )
     assert (result.stability.verdict, result.stability.proved) == ("yes", True)
+
+
+@pytest.mark.parametrize(("level", "verdict"), [(1501, "yes"), (1499, "no")])
+def test_a_sharp_peak_that_the_tolerances_move(level, verdict):
+    # The peak is L/(RC) to six digits, and so 1500 at the worst corner.
+    found = solved(
+        "optimum",
+        port="1/(1/(L*s + R) + C*s)",
+        uncertain={"L": "1e-3 ± 20%", "C": "1e-3 ± 20%", "R": (1e-3, 2e-3)},
+        require=f"gain <= {level} from 10 to inf",
+        options={"effort": 0.05},
+    ).optimum
+    assert (found.verdict, found.proved) == (verdict, True)

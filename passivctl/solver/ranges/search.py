@@ -30,7 +30,8 @@ from passivctl.systems.parametric.sampler import ROUNDING
 
 _NAMES = ("stable", "passive", "required")
 _HIGHEST_ORDER, _HIGHEST_UNASKED_ORDER = 150, 40
-_CRITICAL_WORK = 1000
+_CRITICAL_WORK = 5000
+_SHARE, _UNASKED_SHARE = 0.5, 0.05
 _BEYOND = 1e-6
 
 _Found = tuple[list[Interval], tuple[Node, ...]]
@@ -45,15 +46,14 @@ def propose_ranges(model: Model, options: Options, progress: SearchProgress) -> 
     if max(plant.order for plant in problem.plants) > highest:
         return left_open(Question.RANGES, words.RANGES_TOO_LARGE, problem)
     tasks = model.range_tasks()
-    allowed = (_CRITICAL_WORK if unasked else 5 * _CRITICAL_WORK) * options.effort
+    allowed = _CRITICAL_WORK * options.effort
     exact = all(has_critical_values(task) and work(task) <= allowed for task in tasks)
-    if unasked and not exact and not problem.is_uncertain:
-        return left_open(Question.RANGES, words.RANGES_TOO_LARGE, problem)
+    share = _UNASKED_SHARE if unasked and not problem.is_uncertain else _SHARE
     found: dict[Task, _Found | None] = {}
     for name, task in zip(_NAMES, tasks, strict=True):
         if task not in found:
             progress(f"finding the {name} range")
-            budget = Budget(BUDGET * options.effort / 2)
+            budget = Budget(BUDGET * options.effort * share)
             found[task] = (intervals_of(task), ()) if exact else Covering(task, budget).run()
     return _proposal(model, [(task, found[task]) for task in tasks], exact)
 

@@ -8,7 +8,7 @@ from itertools import combinations
 from flint import fmpq
 
 from passivctl.symbolic.budget import Budget
-from passivctl.symbolic.parametric.bernstein import keeps_positive, negative_point
+from passivctl.symbolic.parametric.bernstein import Box, keeps_positive, negative_point
 from passivctl.symbolic.parametric.cells import centre, values_at, varying
 from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, extends
@@ -75,16 +75,47 @@ def stays_nonnegative(form: MPoly, band: Squares, cell: Cell, budget: Budget) ->
 
 
 def _stays_positive(part: MPoly, band: Squares, cell: Cell, budget: Budget) -> Finding:
-    """By subdivision; or, where a resonance moves too far for that, by the discriminant."""
+    """By subdivision. Where a resonance moves too far for that, in a frequency that moves with it,
+    or by the discriminant.
+    """
     box = {0: band, **varying(cell)}
     with budget.share(_FIRST_TRY) as share:
         found = keeps_positive(part, box, False, share)
     if found is False:
+        scaled, wider = _in_natural_frequency(part, band, cell)
+
+        def clears_scaled(work: float) -> bool:
+            with budget.share(work) as share:
+                return scaled != part and keeps_positive(scaled, wider, False, share) is True
+
+        if clears_scaled(_FIRST_TRY):
+            return True
         with budget.share(budget.left / 2) as share:
             if kept := _keeps_its_roots(part, band, cell, share):
                 return kept
+        if clears_scaled(budget.left / 3):
+            return True
         found = keeps_positive(part, box, False, budget)
     return found if isinstance(found, bool) else [values_at(cell, found)]
+
+
+def _in_natural_frequency(part: MPoly, band: Squares, cell: Cell) -> tuple[MPoly, Box]:
+    """The polynomial in t = x·Π ρᵢ^aᵢ, such as ω²LC, times a monomial; and a box that holds t.
+
+    Each power is the one that lowers the degree most, for a parameter that is above 0.
+    """
+    exponents, (low, high) = [list(map(int, e)) for e in part.monoms()], band
+    for i, (first, last) in varying(cell).items():
+        if first <= 0:
+            continue
+        options = {a: [e[i] - a * e[0] for e in exponents] for a in (0, 1, -1, 2, -2)}
+        power, moved = min(options.items(), key=lambda pair: max(pair[1]) - min(pair[1]))
+        for e, k in zip(exponents, moved, strict=True):
+            e[i] = k - min(moved)
+        least, most = sorted(x**power for x in (first, last))
+        low, high = low * least, None if high is None else high * most
+    terms = dict(zip(map(tuple, exponents), part.coeffs(), strict=True))
+    return part.context().from_dict(terms), {0: (low, high), **varying(cell)}
 
 
 def _keeps_its_roots(part: MPoly, band: Squares, cell: Cell, budget: Budget) -> Finding:
