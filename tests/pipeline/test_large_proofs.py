@@ -141,6 +141,13 @@ def test_an_altered_sparse_model_is_rejected(rod, change, tmp_path):
     assert not verifies(document, tmp_path)
 
 
+def test_a_numerical_index_casts_no_doubt_on_a_proved_verdict():
+    plant = networks.circuit(np.random.default_rng(3), 340, 1)
+    plant["E"] += plant["B"] @ plant["C"]  # a capacitor across the port
+    result = passivctl.solve(passivctl.problem(plant), only=["passivity", "ifp"])
+    assert (result.passivity.proved, result.ifp.value, result.warnings) == (True, 0, ())
+
+
 def test_a_zero_at_the_origin_and_at_infinity_are_both_taken_out():
     result = in_state_space(passivctl.problem(chain(20, 0.05)))
     assert (result.ofp.value, result.ofp.proved) == (pytest.approx(0.05 / 20), True)

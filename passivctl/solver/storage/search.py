@@ -65,9 +65,16 @@ class StorageSearch(ConvexSearch):
                 found = self._sharpened(Kind(question.value), found)
             if self.options.prove is not False and (shown := self._with_storage(question, found)):
                 return replace(shown, warnings=self._without_rounding_warning(question, found))
+            if question is Question.IFP and self._is_proved_passive:
+                found = replace(found, warnings=self._without_rounding_warning(question, found))
             if not found.settled and (numerical := self._from_form(question)):
                 return replace(numerical, claim=None, warnings=(*found.warnings, _PASSIVE_FORM))
         return replace(found, claim=None)
+
+    @property
+    def _is_proved_passive(self) -> bool:
+        fixed = not self.problem.is_design and len(set(self.problem.plants[0].shape)) == 1
+        return fixed and self.options.prove is not False and self._claims.has_passive_structure
 
     def _without_rounding_warning(self, question: Question, found: Proposal) -> tuple[str, ...]:
         """What was taken for 0 in doubles is now a matter for the proof."""
