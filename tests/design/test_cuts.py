@@ -39,7 +39,9 @@ def family_for(port, **keys):
 def excluded(family, requirement, probes, cell=CELL):
     """The members that some cut excludes."""
     cuts = [cut for p in probes if (cut := family.cut(requirement, p, cell))]
-    return {x for x in MEMBERS for cut in cuts if value(cut.form, x) < 0}
+    return {
+        x for x in MEMBERS for cut in cuts if (value(cut.form, x), -value(cut.slope, x)) < (0, 0)
+    }
 
 
 ROUTH = [probe("coefficient", k) for k in range(7)] + [probe("hurwitz", k) for k in range(7)]

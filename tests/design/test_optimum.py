@@ -147,6 +147,14 @@ def test_a_conflict_names_only_the_requirements_in_it():
     }
 
 
+@pytest.mark.parametrize("box", [{"a": (1, 1), "k": (-1, 4)}, {"a": (0, 2), "k": (0, 2)}])
+def test_a_box_that_only_touches_stability_has_no_design(box):
+    # Routh asks for a·k > 4.
+    port = "1/(s^3 + a*s^2 + k*s + 4)"
+    found = solved("optimum", port=port, parameters=box, require="stable").optimum
+    assert (found.verdict, found.proved) == ("no", True)
+
+
 def test_requirements_are_met_though_the_objective_has_no_value():
     keys = {"port": "k/s + 1/(s + k)", "parameters": {"k": (1, 2)}, "minimize": "gain"}
     found = solved("optimum", **keys).optimum

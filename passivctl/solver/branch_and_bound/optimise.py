@@ -94,11 +94,13 @@ class Optimisation:
         ranges_work = work(self.task) if has_critical_values(self.task) else math.inf
         if ranges_work > _CHEAP_RANGES:
             self._multistart(points)
-        if self.best is None and ranges_work < self.budget.left / 30:
+        if self.best is None and ranges_work < max(self.budget.left / 30, _CHEAP_RANGES):
             for design in designs_in_ranges(evaluator, self.gap):
                 if self._adopt(design) and self.decided:
                     break
-            if self.best is None and evaluator.scored and ranges_work <= _CHEAP_RANGES:
+            if not evaluator.scored:
+                return
+            if self.best is None and ranges_work <= _CHEAP_RANGES:
                 self._multistart(points)
         if len(evaluator.region.box) == 1:
             self._try_special_values()

@@ -10,7 +10,7 @@ from flint import fmpq
 from passivctl.model.cover import Split
 from passivctl.solver.cover.bernstein_columns import halves
 from passivctl.solver.cover.matrix_game import solve_game
-from passivctl.solver.cover.relaxation import Relaxation
+from passivctl.solver.cover.relaxation import TOUCHING, Relaxation
 from passivctl.solver.cover.scaled_box import ScaledBox
 from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.decimals import exponent
@@ -27,7 +27,7 @@ _MOST_TERMS_TO_FACTOR = 300
 
 def choose_split(relaxation: Relaxation, depths: tuple[int, ...]) -> Split | None:
     """None if the piece is too small. `depths` counts the splits so far of each parameter."""
-    if relaxation.peak < 1e-9 or sum(depths) % 4 == 2:
+    if relaxation.peak < TOUCHING or sum(depths) % 4 == 2:
         # No cell that touches a plane on which its cuts are 0 is ever excluded by them.
         for column in relaxation.columns:
             for variable, at in _zero_planes(column.inequality):

@@ -34,6 +34,8 @@ from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING
 
+TOUCHING = 1e-9
+
 _ROUNDS = 5
 _NEW_CUTS = 4
 _SPARE_CUTS = 2
@@ -91,6 +93,8 @@ class Relaxation:
                 return
             if self.peak > 0.8 * before:
                 break
+        # A peak of next to nothing may mean a piece that only touches the boundary of stability.
+        track = track or self.peak < TOUCHING
         if track and (cuts := tracking_cuts(evaluator, self.piece, point, self.level, margins)):
             self.used_tracks = True
             if self._add(cuts, _LARGEST_TRACK) and self._weigh():
@@ -168,7 +172,7 @@ class Relaxation:
         scales = np.where(sizes > 0, sizes, 1)
         shares, mixture = solve_game(np.where(sizes > 0, forms.T / scales, 1))
         self._weights = weights = np.where((sizes > 0) & (shares > 1e-14), shares / scales, 0)
-        total, slope = weights @ forms, weights @ slopes
+        total = weights @ forms
         self.active = (forms / scales[:, None])[weights > 0].reshape(-1, *shape)
         self.peak = float(total.max()) if weights.any() else 1.0
         if self.peak < 0:
@@ -176,7 +180,9 @@ class Relaxation:
             digits = min(16, 3 - math.floor(math.log10(-self.peak)))
             if self._accept(weights, shape, digits, certain=self.peak < -error):
                 return True
-        for above, below in ((total, slope), *zip(forms, slopes, strict=True)):
+        # The slope of a cut that is merely strict says nothing of the objective.
+        slopes = slopes * [[is_scored(self.evaluator.task, column.cut)] for column in self.columns]
+        for above, below in ((total, weights @ slopes), *zip(forms, slopes, strict=True)):
             if below.min() > 0:
                 self.excess = min(self.excess, max(float((above / below).max()), 0) * (1 + 1e-6))
         self._move(mixture.reshape(shape))

@@ -18,6 +18,7 @@ from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import Margin
 
 _STEP = 1e-3
+_NEARLY = 1e-12
 _STILL = 0.05
 _MONOMIAL = 2e-3
 _HURWITZ = Probe("hurwitz", (Fraction(1),)), Probe("hurwitz", (Fraction(3),))
@@ -34,7 +35,7 @@ def tracking_cuts(
     """For each condition that fails at a frequency: a track, or else Hurwitz determinants."""
     found: dict[Source, list[Probe]] = {}
     for source, margin in margins:
-        if source is None or source in found or margin.value >= 0 or margin.probe is None:
+        if source is None or source in found or margin.value >= _NEARLY or margin.probe is None:
             continue
         condition = evaluator.task.conditions[source.condition]
         if not isinstance(condition.family, RationalFamily):

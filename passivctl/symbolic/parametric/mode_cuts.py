@@ -32,7 +32,9 @@ def mode_cut(modes: ModeCondition, probe: Probe, lead_sign: int) -> Inequality |
     elif modes.dt is not None and not lead_sign:
         # A sampled factor that loses its degree has a moved root at 1 which is no mode.
         form *= modes.lead**2
-    return Inequality(form, form * 0)
+    # A stable member of full degree has all its coefficients and Hurwitz determinants above 0.
+    strict = modes.strict and lead_sign != 0 and probe.test in ("coefficient", "hurwitz")
+    return Inequality(form, form.context().constant(int(strict)))
 
 
 def _form(poly: MPoly, probe: Probe) -> tuple[MPoly, bool] | None:

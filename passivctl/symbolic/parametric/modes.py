@@ -14,7 +14,7 @@ from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.cells import centre, is_never_zero, value
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.family import Cell
-from passivctl.symbolic.parametric.guards import Finding, Guard, every, not_zero
+from passivctl.symbolic.parametric.guards import Finding, Guard, anchor, every, not_zero
 from passivctl.symbolic.parametric.half_plane import (
     bilinear,
     paraconjugate,
@@ -107,7 +107,7 @@ class ModeCondition:
         if self.radius is None:
             return False
         if self._never:
-            return [centre(cell)]
+            return [anchor(self.guards(cell), cell) or centre(cell)]
         return every(stays_left(f, self.strict, cell, budget) for f in self.moved)
 
     def fails(self, cell: Cell) -> bool:
