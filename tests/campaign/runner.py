@@ -16,7 +16,7 @@ from tests.campaign.kinds import KINDS
 from tests.campaign.oracle import contradictions
 
 VERDICTS = ("stability", "passivity", "ifp", "ofp")
-PATIENCE = 300
+PATIENCE = 60
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from tests.campaign.delayed import roots_right_of
+from tests.campaign.study import study
 
 
 @pytest.mark.parametrize("gain", [1, 1.6, 7.8, 7.9, 50])
@@ -25,3 +26,18 @@ def test_the_count_agrees_with_an_approximant_of_order_14(seed):
     above, below = control.pade(1, 14)
     roots = np.roots(np.polyadd(np.polymul(direct, below), np.polymul(delayed, above)))
     assert roots_right_of({0: direct, 1: delayed}, -0.1) == (roots.real > -0.1).sum()
+
+
+@pytest.mark.parametrize(
+    ("port", "level", "reached"),
+    [
+        # The real part is −ω·sin ω, which has no lower bound.
+        ("-s*exp(-s)", -(10**60), False),
+        ("exp(-s)", -(10**60), True),
+        # It is 1e-20·cos ω, which is lost beside the modulus.
+        ("s + 1e-20*exp(-s)", 0, False),
+    ],
+)
+def test_a_real_part_beyond_the_reach_of_doubles(port, level, reached):
+    [system] = study({"port": port}).systems({})
+    assert system.reaches("ifp", Fraction(level), (1, math.inf)) is reached

@@ -1,4 +1,4 @@
-"""The first seeds of each kind, and the campaign's command."""
+"""Some seeds of the quicker kinds, and the campaign's command."""
 
 from collections import Counter
 from dataclasses import replace
@@ -12,13 +12,13 @@ from tests.campaign.__main__ import main
 from tests.campaign.generator import generate
 from tests.campaign.kinds import KINDS
 
-SLICE = {"single-port": 30}
+# Those with delays have many like dips, a real part without bound, or a narrow resonance.
+SLICE = {"single-port": range(30), "two-port": range(6), "delays": (4, 29, 113, 147, 157, 174)}
 
 
-@pytest.mark.parametrize(("kind", "seed"), [(k, s) for k, n in SLICE.items() for s in range(n)])
+@pytest.mark.parametrize(("kind", "seed"), [(k, s) for k in SLICE for s in SLICE[k]])
 def test_the_answer_is_proved_and_stands(kind, seed):
-    outcome = runner.run(kind, seed)
-    assert [remark for remark in outcome.remarks if not remark.endswith("is missing")] == []
+    assert runner.run(kind, seed).remarks == ()
 
 
 @pytest.mark.parametrize("kind", KINDS)
