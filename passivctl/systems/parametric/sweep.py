@@ -12,17 +12,15 @@ from passivctl.model.requirements import Property, SupplyRate
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.response import Response
-from passivctl.symbolic.polynomials import to_float
+from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
+from passivctl.systems.grids import grid_for
+from passivctl.systems.local_minima import minima_between
 from passivctl.systems.parametric.compiled import Compiled, powers, short
 from passivctl.systems.parametric.spectral import Place, axis_probe
+from passivctl.systems.real_part import hermitian
 
-_PER_DECADE = 10
 _BEYOND = 1e4
-_WIDTHS = 0.4 * 2.5 ** np.arange(30)
-_AROUND_A_POLE = np.concatenate([-_WIDTHS, [0.01], _WIDTHS])
-_ZOOM = np.linspace(0, 1, 13)
-_ZOOMS = 5
 _FOLLOWED = 5
 
 
@@ -34,7 +32,16 @@ def _adjoint(matrices: Complexes) -> Complexes:
     return matrices.conj().swapaxes(-1, -2)
 
 
+def _minima(curve: Callable[[Reals], Reals], grid: Reals) -> tuple[Reals, Reals]:
+    """The ends of the grid and the curve's lowest minima; and its values there."""
+    inside = minima_between(curve, grid, curve(grid), _FOLLOWED, math.inf)
+    points = np.unique([grid[0], grid[-1], *inside])
+    return points, curve(points)
+
+
 class Sweep:
+    """A response in doubles, with s in multiples of `unit`. `rows` are a member's terms."""
+
     def __init__(self, response: Response, count: int, shift: int) -> None:
         self.shape, self.unit = (len(response.num), len(response.num[0])), 2.0**shift
         self.compiled = Compiled(
@@ -67,6 +74,7 @@ class Sweep:
         return tuple(map(short, [*vector.real, *vector.imag]))
 
     def _grid(self, rows: Reals, span: Span) -> Reals:
+        """It stops short of 0 and infinity, where what vanishes by structure is all rounding."""
         poles = np.concatenate([roots(rows[0]), roots(rows[1]), [1.0]])
         low = to_float(span.low) / self.unit
         high = math.inf if span.high is None else to_float(span.high) / self.unit
@@ -75,31 +83,7 @@ class Sweep:
         last = high if high < math.inf else max(sizes.max(), low) * _BEYOND
         if first >= last:
             return np.array([low])
-        steps = np.geomspace(first, last, 8 + int(_PER_DECADE * math.log10(last / first)))
-        light = poles[poles.imag > np.abs(poles.real)]
-        widths = np.maximum(np.abs(light.real), 1e-12 * light.imag)
-        offsets = widths[:, None] * _AROUND_A_POLE
-        near = (light.imag[:, None] + offsets)[np.abs(offsets) < light.imag[:, None] / 2]
-        return np.unique(np.concatenate([steps, near[(near > first) & (near < last)]]))
-
-    def _minima(self, curve: Callable[[Reals], Reals], grid: Reals) -> tuple[Reals, Reals]:
-        """The ends of the grid and its lowest dips, refined; and the curve's values there."""
-        levels = curve(grid)
-        dips = 1 + np.flatnonzero((levels[1:-1] < levels[:-2]) & (levels[1:-1] <= levels[2:]))
-        dips = dips[levels[dips].argsort()[:_FOLLOWED]]
-        for end, beside in ((0, 1), (-1, -2)) if len(grid) > 2 else ():
-            if levels[end] <= levels[beside]:
-                dips = np.append(dips, end % len(grid))
-        low, high = grid[np.maximum(dips - 1, 0)], grid[np.minimum(dips + 1, len(grid) - 1)]
-        found, each = grid[dips], np.arange(len(dips))
-        for _ in range(_ZOOMS if len(dips) else 0):
-            trial = low[:, None] + (high - low)[:, None] * _ZOOM
-            best = curve(trial.ravel()).reshape(trial.shape).argmin(axis=1)
-            low, found, high = (
-                trial[each, np.clip(best + k, 0, len(_ZOOM) - 1)] for k in (-1, 0, 1)
-            )
-        points = np.unique(np.concatenate([grid[[0, -1]], found]))
-        return points, curve(points)
+        return grid_for(poles, np.zeros(0), Span(rational(first), rational(last)))
 
     def margins(self, rate: SupplyRate, span: Span, values: Reals) -> list[Place]:
         rows = self.compiled.at(values)
@@ -110,7 +94,7 @@ class Sweep:
         def curve(w: Reals) -> Reals:
             return np.linalg.eigvalsh(self.supplied(rows, rate, _on_axis(w)))[:, 0].astype(float)
 
-        points, found = self._minima(curve, grid)
+        points, found = _minima(curve, grid)
         places = []
         for value, w, matrix in zip(
             found, points, self.supplied(rows, rate, _on_axis(points)), strict=True
@@ -133,12 +117,12 @@ class Sweep:
             function = np.nan_to_num(
                 np.linalg.pinv(num, 1e-300) * den if kind is Property.OFP else num / den
             )
-            adjoint = _adjoint(function)
-            matrix = -adjoint @ function if kind is Property.GAIN else (function + adjoint) / 2
+            gain = kind is Property.GAIN
+            matrix = -_adjoint(function) @ function if gain else hermitian(function)
             return np.linalg.eigvalsh(np.nan_to_num(matrix))[:, 0]
 
         grid = self._grid(rows, span)
-        points, found = self._minima(curve, grid)
+        points, found = _minima(curve, grid)
         k = int(found.argmin())
         if not (points[k] == grid[0] and span.low == 0) and not (
             points[k] == grid[-1] and span.high is None
