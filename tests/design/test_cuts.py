@@ -138,3 +138,10 @@ def test_a_moving_minimum_counts_only_where_it_is_in_the_band(band, floor):
     # The minimum is at x = 1/(ab), from 1/9 to 16, and has the sign of the floor.
     found = stays_nonnegative((1 - S * A * B) ** 2 + floor * S * A, band, CELL, Budget(2000))
     assert (found is True) == (floor > 0 or band[0] > 16)
+
+
+def test_the_track_of_two_ports_is_their_determinant():
+    # At ω = 1 the Hermitian part is [[a/2, b/2], [b/2, 1]].
+    family = family_for([["a/(s + 1)", "b"], ["0", "1"]])
+    found = excluded(family, Requirement(Property.PASSIVE), [probe("track", 1)])
+    assert found == {(a, b) for a, b in MEMBERS if b**2 > 2 * a}

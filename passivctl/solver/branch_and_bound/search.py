@@ -100,7 +100,7 @@ class BranchAndBound:
     def _is_convex(self) -> bool:
         """Whether 1/G is affine, and is asked only to have indices on the whole axis."""
         problem, asked = self.problem, list(self.problem.required)
-        goal = problem.objective and problem.objective.quantity
+        goal = problem.objective.quantity if problem.objective else None
         if isinstance(goal, Requirement):
             asked.append(goal)
         elif goal and any(
@@ -152,11 +152,7 @@ class BranchAndBound:
         stable = Optimisation(task, search.gap / 10, Budget(search.budget.left / 10))
         stable.find_design((best.point,))
         value = stable.best.value if stable.best else None
-        if (
-            value is not None
-            and stable.best
-            and bound - value <= search.gap * abs(value) + 1e-10 * (not bound)
-        ):
+        if value is not None and bound - value <= search.gap * abs(value) + 1e-10 * (not bound):
             search.best = stable.best
 
     def _stability(self) -> Proposal:

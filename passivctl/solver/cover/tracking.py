@@ -46,14 +46,16 @@ def tracking_cuts(
         elif frequency := _on_axis(margin):
             values = evaluator.values(point, source.scenario)
             track = _track(evaluator, piece, source, values, level, frequency)
-            found[source] = [track] if track else []
+            several = len(margin.probe.numbers) > 2
+            fixed = Probe("track", (short(frequency**2),)) if several else None
+            found[source] = [probe for probe in (track or fixed,) if probe]
     return [CellCut(source, probe) for source, probes in found.items() for probe in probes]
 
 
 def _on_axis(margin: Margin) -> float:
-    """The point of the axis at which one port is probed; or 0."""
+    """The point of the axis that is probed; or 0."""
     probe = margin.probe
-    if probe is None or probe.test != "point" or len(probe.numbers) != 2 or probe.numbers[0]:
+    if probe is None or probe.test != "point" or probe.numbers[0]:
         return 0.0
     return float(probe.numbers[1])
 

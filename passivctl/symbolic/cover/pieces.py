@@ -116,7 +116,7 @@ def inequality(task: Task, cut: CellCut, piece: Piece, level: Fraction | None) -
         found = None if level is None else _objective_cut(task, level)
     else:
         found = _constraint_cut(task, cut.probe)
-    return found and _restricted(found, piece.region, piece.pins, piece.left_out)
+    return None if found is None else _restricted(found, piece.region, piece.pins, piece.left_out)
 
 
 @lru_cache(maxsize=16)

@@ -30,6 +30,8 @@ from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.parametric.tracks import Track
 from passivctl.symbolic.polynomials import rational
 
+_MOST_TERMS = 100
+
 
 def supply_cut(supply: Supply, probe: Probe, beyond: bool) -> Inequality | None:
     """The supply rate for one input: at a point, or at an end of the ray through it."""
@@ -56,13 +58,19 @@ def supply_cut(supply: Supply, probe: Probe, beyond: bool) -> Inequality | None:
 def tracking_cut(
     supply: Supply, track: Track, pins: tuple[tuple[int, fmpq], ...], beyond: bool
 ) -> Inequality | None:
-    """One port's supply rate at a frequency that moves with the parameters."""
-    response = supply.response
-    if supply.never or len(response.num) > 1 or len(response.num[0]) > 1:
+    """The supply rate at a frequency that moves with the parameters.
+
+    With two inputs it is the determinant, which needs no direction.
+    """
+    response, inputs = supply.response, len(supply.response.num[0])
+    if supply.never or inputs > 2 or len(response.num) > 2:
         return None
+    if inputs * len(response.num) > 1 and len(response.den) > _MOST_TERMS:
+        return None
+    beyond = beyond and inputs == len(response.num) == 1
     below = response.num[0][0] if supply.inverted else response.den
     slope = on_axis(below * paraconjugate(below))[0] if beyond else below * 0
-    form, slope = track.along([supply.forms[0], slope], dict(pins))
+    form, slope = track.along([supply.forms[-1], slope], dict(pins))
     return Inequality(*response.without_positive_factors(form, slope))
 
 

@@ -112,7 +112,7 @@ class _SupplySampler:
             self._special = special_parameters(*self._pencil)
         self._forms: dict[Fraction | None, SpectralForm] = {}
         notches = None if self._never else supply.axis_zeros
-        self._notches = notches and Compiled([notches], self._count)
+        self._notches = None if notches is None else Compiled([notches], self._count)
 
     def _form(self, special: Fraction | None) -> SpectralForm:
         if special not in self._forms:
@@ -128,7 +128,7 @@ class _SupplySampler:
     def best_pencil_parameter(self, values: Reals) -> tuple[float, float | None]:
         if self._never:
             return -math.inf, None
-        found = self._pencil and self._form(None).best_pencil_parameter(values)
+        found = self._form(None).best_pencil_parameter(values) if self._pencil else None
         kind, span = self._supply.requirement.property, self._supply.span
         best, point = found or self._sweep.best_pencil_parameter(kind, span, values)
         notches = self._notch_places(values)
@@ -150,7 +150,8 @@ class _SupplySampler:
                 pencil_parameter(requirement.property, float(level)), values, magnitudes
             )
         if level >= 0:
-            places += [(-float(level > 0) * 1e-9, *rest) for _, *rest in self._notch_places(values)]  # type: ignore[misc]
+            margin = -1e-9 if level > 0 else 0.0
+            places += [(margin, point, probe) for _, point, probe in self._notch_places(values)]
         found = [
             Margin(value, axis_frequency(point, self._dt), probe) for value, point, probe in places
         ]
