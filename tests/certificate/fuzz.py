@@ -135,7 +135,8 @@ def outcome(seed, path):
     if audit.failed:
         return "rejected"
     if (forged := json.loads(data))["problem"] != original["problem"]:
-        original = json.loads(certificate.dumps(audit.problem, passivctl.solve(audit.problem)))
+        result = passivctl.solve(audit.problem, effort=0.05)
+        original = json.loads(certificate.dumps(audit.problem, result))
     assert_consistent(original, forged)
     return "verified"
 
