@@ -150,3 +150,15 @@ def test_the_margin_beside_a_narrow_window_is_that_of_exact_arithmetic(shortfall
     problem = passivctl.problem({"A": a, "B": b, "C": c}, "k + c/(s+20)", box)
     exact, swept = (solve(problem, only="stability") for solve in (passivctl.solve, in_state_space))
     assert swept.stability.margin == pytest.approx(exact.stability.margin, rel=1e-6)
+
+
+@pytest.mark.parametrize("unstable", [True, False])
+def test_a_zero_far_out_hides_no_unstable_one(unstable):
+    # Σ ±1/(s² + 0.1·k·s + k²), with a speed that the sensor barely sees. With equal signs the
+    # other zeros lie between the poles, in the left half plane.
+    rates = np.arange(1.0, 21)
+    signs = np.where(unstable & (rates == 3), -4, 1)
+    a = block_diag(*([[0, 1], [-k * k, -0.1 * k]] for k in rates))
+    b, c = np.tile([[0.0], [1]], (20, 1)), np.ravel([signs, 1e-18 * rates], "F")[None]
+    ofp = in_state_space(passivctl.problem({"A": a, "B": b, "C": c}), only="ofp", prove=False).ofp
+    assert (ofp.decided, ofp.value) == (unstable, None)

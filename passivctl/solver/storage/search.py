@@ -16,8 +16,9 @@ from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Optimum, Passivity, Stability, Verdict, Violations
 from passivctl.model.systems import StateSpace
 from passivctl.reasons import undecided
+from passivctl.solver.affine.diagnosis import fixed_poles
 from passivctl.solver.affine.indices import IndexProposal, achieved, open_index
-from passivctl.solver.affine.optimiser import Solved
+from passivctl.solver.affine.optimiser import NoIndex, Outcome, Solved
 from passivctl.solver.affine.passivity import PassivityProposal, design_passivity, fixed_passivity
 from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.exchange.program import frequency_cut
@@ -25,6 +26,7 @@ from passivctl.solver.storage.claims import StorageClaims
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.polynomials import rational
 from passivctl.symbolic.state_space.problem import descriptor_problem
+from passivctl.systems.choice import affords_polynomials
 from passivctl.systems.state_space.energy_coordinates import in_energy_coordinates
 from passivctl.systems.state_space.rounding_tolerance import (
     BEYOND_DOUBLES,
@@ -32,6 +34,7 @@ from passivctl.systems.state_space.rounding_tolerance import (
     IllConditioned,
 )
 from passivctl.systems.state_space.structure import is_passive_but_for_rounding
+from passivctl.systems.state_space.system import StateSpaceSystem
 
 _OF_REAL_PART = (Question.PASSIVITY, Question.IFP, Question.VIOLATIONS)
 _PASSIVE_FORM = (
@@ -47,6 +50,8 @@ class StorageSearch(ConvexSearch):
     A claim is tentative where floating point gave the same answer, which then stands as numerical
     if the proof fails. Where the two differ, only the proof can uphold the claim.
     """
+
+    system: StateSpaceSystem
 
     @cached_property
     def _claims(self) -> StorageClaims:
@@ -151,6 +156,19 @@ class StorageSearch(ConvexSearch):
             guess = self._feedthrough()
             return guess if guess and guess.section.value == 0 else None
         return Proposal(Passivity(Verdict.YES) if question is Question.PASSIVITY else Violations())
+
+    @cached_property
+    def _ofp(self) -> Outcome:
+        """An unstable zero leaves no index, however ill conditioned the plant's inverse is."""
+        self.progress("searching for the OFP index")
+        try:
+            return self.optimiser.index(Kind.OFP)
+        except BEYOND_DOUBLES:
+            # Exact polynomials, if they follow, would prove it.
+            last = self.options.prove is False or not affords_polynomials(self.system.written)
+            if not (last and (zeros := self.system.unstable_zeros())):
+                raise
+        return NoIndex(Evidence(Argument.POLES), fixed_poles(self.system, Kind.OFP, zeros))
 
     @cached_property
     def _passivity(self) -> PassivityProposal:

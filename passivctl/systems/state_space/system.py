@@ -37,6 +37,7 @@ from passivctl.systems.state_space.loop import StateSpaceLoop
 from passivctl.systems.state_space.response import StateSpaceResponse
 from passivctl.systems.state_space.rounding_tolerance import BEYOND_DOUBLES, HARMLESS, once
 from passivctl.systems.state_space.violations import frequency_response_of, negative_spans
+from passivctl.systems.state_space.zeros import plain_unstable_zero
 from passivctl.systems.system import AffineSystem, FrequencyResponse, ValueSet
 from passivctl.systems.value_set.sweep import Sweep
 
@@ -45,13 +46,13 @@ class StateSpaceSystem(AffineSystem):
     def __init__(self, exact: ExactProblem) -> None:
         super().__init__(exact)
         assert self.problem.plant_and_controller is not None
-        self._written, structure = self.problem.plant_and_controller
+        self.written, structure = self.problem.plant_and_controller
         self._controller, self._fixed_gains = exact_controller(structure), exact.fixed_gains
         self._closed = once(lambda: [loop.split_closed(self._fixed_gains) for loop in self.loops])
 
     @cached_property
     def loops(self) -> list[StateSpaceLoop]:
-        return [StateSpaceLoop(plant, self._controller, self.axis) for plant in self._written]
+        return [StateSpaceLoop(plant, self._controller, self.axis) for plant in self.written]
 
     @property
     def order(self) -> int:
@@ -140,9 +141,14 @@ class StateSpaceSystem(AffineSystem):
         each = enumerate(self._decompositions(kind))
         return [(plant, *fault) for plant, parts in each for fault in parts.poles.faults]
 
+    def unstable_zeros(self) -> list[tuple[int, PoleFault, complex]]:
+        """Some of the OFP index's `pole_faults`, which can be told where the others cannot."""
+        found = enumerate(plain_unstable_zero(loop.plant) for loop in self.loops)
+        return [(k, PoleFault.UNSTABLE, zero) for k, zero in found if zero and self.axis.whole]
+
     def negative_spans(self) -> list[Span] | None:
         closed = [system for loop in self.loops if (system := loop.closed(self._fixed_gains))]
-        outputs, inputs = self._written[0].shape
+        outputs, inputs = self.written[0].shape
         if len(closed) < len(self.loops) or outputs != inputs:
             return None
         return negative_spans(closed, self.axis.inner)
