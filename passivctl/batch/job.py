@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Protocol
 
 from passivctl.batch.expectations import questions_for, require_answerable
+from passivctl.model import limits
 from passivctl.model.diagnostics import Diagnostic, InputError
 from passivctl.model.evidence import Claims
 from passivctl.model.expectations import Expectations
@@ -104,6 +105,17 @@ def _left_out(result: Result) -> tuple[Diagnostic, ...]:
     return (Diagnostic(message),) if unproved else ()
 
 
+def _too_large(certificate: str) -> tuple[Diagnostic, ...]:
+    """A warning if `verify` would refuse the certificate for its size."""
+    fits = len(certificate) <= limits.FILE_BYTES and certificate.count(",") <= limits.NODES
+    message = (
+        f"`verify` will refuse this certificate, which is past the limit of "
+        f"{limits.FILE_BYTES >> 20} MB or {limits.NODES:,} nodes; one question at a time, "
+        "with --only, makes smaller ones"
+    )
+    return () if fits else (Diagnostic(message),)
+
+
 def _packed(job: Job, problem: Problem, result: Result) -> JobResult:
     result = replace(result, file=job.file, claims=Claims())
     return JobResult(result, problem.expect)
@@ -126,8 +138,9 @@ def _solve(job: Job, problem: Problem, progress: JobProgress) -> JobResult:
         from passivctl import certificate
 
         progress("writing the certificate", solved)
-        warned = replace(solved.result, warnings=result.warnings + _left_out(result))
-        solved = replace(solved, result=warned, certificate=certificate.dumps(problem, result))
+        text = certificate.dumps(problem, result)
+        warnings = result.warnings + _left_out(result) + _too_large(text)
+        solved = replace(solved, result=replace(solved.result, warnings=warnings), certificate=text)
     if job.drawing is None:
         return solved
     progress("drawing", solved)

@@ -6,6 +6,8 @@ import pytest
 
 import passivctl
 from passivctl import certificate
+from passivctl.cli import main
+from passivctl.model import limits
 
 LAG = {"A": [[-1]], "B": [[1]], "C": [[1]]}
 
@@ -28,3 +30,15 @@ def test_the_earliest_format_that_holds_the_problem_is_written(failures, keys, v
     text = certificate.dumps(problem, passivctl.solve(problem, only="stability"))
     assert json.loads(text)["format"] == version
     assert not failures(text)
+
+
+def test_a_certificate_that_verify_would_refuse_for_its_size_is_warned_of(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "lag.yaml").write_text("plant: 1/(s + 1)")
+    for most, code in ((10_000, 0), (100, 2)):
+        monkeypatch.setattr(limits, "FILE_BYTES", most)
+        assert main(["solve", "lag.yaml", "--jobs", "1", "--certificate", "."]) == 0
+        assert ("will refuse" in capsys.readouterr().err) == bool(code)
+        assert main(["verify", "lag.cert.json"]) == code
