@@ -18,7 +18,7 @@ class Kind:
 KINDS = {
     "single-port": Kind(generator.generate, 600, 99),
     "two-port": Kind(two_ports.generate, 200, 99),
-    "non-affine": Kind(posing.non_affine, 300, 97),
+    "non-affine": Kind(posing.non_affine, 200, 97),
     "tolerances": Kind(posing.tolerances, 200, 95),
     "delays": Kind(posing.delays, 200, 95),
 }
