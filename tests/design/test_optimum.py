@@ -77,6 +77,13 @@ def test_the_best_tuned_absorber_has_a_double_pair_of_poles():
     assert brackets(found, math.sqrt(0.2) / 2)
 
 
+def test_a_mode_that_no_design_moves_leaves_no_decay():
+    keys = {"port": "1/s + a/(s + b)", "parameters": BOX, "maximize": "decay"}
+    found = solved("optimum", **keys).optimum
+    assert (found.value, found.proved) == (0, True)
+    assert found.bound < 1e-9
+
+
 def test_a_sharp_resonance_is_followed_across_the_box():
     # At resonance the second term is −5, whatever m and k; no fixed frequency shows it for all.
     result = solved(

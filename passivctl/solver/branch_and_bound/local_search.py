@@ -13,7 +13,6 @@ from fractions import Fraction
 import numpy as np
 
 from passivctl.model.cover import Source
-from passivctl.model.requirements import Property
 from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin, infeasibility
 from passivctl.solver.cover.scaled_box import ScaledBox
 from passivctl.systems.arrays import Reals
@@ -195,8 +194,7 @@ def best_near(evaluator: Evaluator, box: ScaledBox, start: Reals, slack: float) 
     """From a point that meets the conditions, one that does and scores no less."""
     if not np.any(box.low < box.high):
         return start
-    conditions = evaluator.task.conditions
-    if any(conditions[k].requirement.property is Property.DECAY for k in evaluator.scored):
+    if evaluator.task.maximises_decay:
         point = _by_gradients(evaluator, box, start, slack, restarts=1)
         return _by_simplex(evaluator, box, point, slack)
     return _by_gradients(evaluator, box, start, slack, _RESTARTS)

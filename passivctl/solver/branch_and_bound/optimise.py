@@ -160,7 +160,8 @@ class Optimisation:
             return target
         score = self.task.sign * target
         retried = branch.tries > 0 and not branch.piece.variables
-        deep = retried or max(branch.depths, default=0) >= _DEEP
+        # Cuts on the modes have no slope, and so never show that nothing beats a level that is met.
+        deep = retried or self.task.maximises_decay or max(branch.depths, default=0) >= _DEEP
         return self.task.sign * max(score, self._absolute_gap * (deep and score >= 0))
 
     def _process(self, branch: Branch) -> None:

@@ -23,6 +23,7 @@ from passivctl.systems.parametric.compiled import Compiled, short
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _MOST_SCENARIOS = 6
+_LOW_ORDER = 10
 
 _sampler = lru_cache(maxsize=256)(lambda model, loop: sampler_of(model.problem, loop))
 
@@ -60,7 +61,8 @@ class Evaluator:
             for rule in region.inequalities
         }
         self._function = Compiled(task.function, len(forms)) if task.function else None
-        self._cost = 3.0 if problem.delays else 0.25 if problem.single_port else 1.5
+        small = problem.single_port and max(p.order for p in problem.plants) <= _LOW_ORDER
+        self._cost = 3.0 if problem.delays else 0.25 if small else 1.5
 
     def values(self, point: Reals, scenario: Gains | Reals) -> Reals:
         """Those of the parameters, and then of the uncertain ones, as a sampler takes them."""

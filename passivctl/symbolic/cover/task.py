@@ -64,6 +64,10 @@ class Task:
         return -1 if self.objective and not self.objective.maximise else 1
 
     @cached_property
+    def maximises_decay(self) -> bool:
+        return any(c.scored and c.requirement.property is Property.DECAY for c in self.conditions)
+
+    @cached_property
     def function(self) -> tuple[MPoly, MPoly] | None:
         """The objective's numerator and denominator, unless it is a level."""
         if self.objective is None or isinstance(self.objective.quantity, Requirement):
