@@ -34,7 +34,7 @@ FACTORS = {
     "s": ["{}", "s", "(s + {})", "({}*s + {})", "(s^2 + {})", "({}*s^2 + {}*s + {})", "(s - 1)"],
     "z": ["{}", "z", "(z + 1)", "(z - 1)", "({}*z + {})", "(2*z - {})", "(2*z^2 + {}*z + {})"],
 }
-TESTS = ["point", "origin", "infinity", "notch", "beside", "hurwitz", "track"]
+TESTS = ["point", "origin", "infinity", "notch", "beside", "coefficient", "hurwitz", "track"]
 HALF = Fraction(1, 2)
 
 
@@ -97,7 +97,8 @@ def meets(problem, loop, requirement, values):
 
 def random_probe(draw, ports):
     test = draw.choice(TESTS)
-    count = {"track": 3, "hurwitz": 0}.get(test, draw.choice((0, 2, 2, 2 + 4 * (ports > 1))))
+    usual = draw.choice((0, 2, 2, 2 + 4 * (ports > 1)))
+    count = {"track": 3, "coefficient": 1, "hurwitz": 1}.get(test, usual)
     return Probe(test, tuple(map(Fraction, draw.choices((0, 0, 1, 1, 2, HALF, -1), k=count))))
 
 
@@ -132,7 +133,9 @@ def check_cell(draw, problem, condition):
         if (cut := family.cut(requirement, probe, cell, beyond and bool(step))) is not None:
             found.add("cut")
             for x in better if beyond else good:
-                assert value(cut.form, x) >= rational(step) * value(cut.slope, x) >= 0, probe
+                form, slope = value(cut.form, x), value(cut.slope, x)
+                assert form >= rational(step) * slope >= 0, probe
+                assert form > 0 or not slope, probe
     return found
 
 
