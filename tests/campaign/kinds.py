@@ -20,5 +20,5 @@ KINDS = {
     "two-port": Kind(two_ports.generate, 200, 99),
     "non-affine": Kind(posing.non_affine, 200, 97),
     "tolerances": Kind(posing.tolerances, 200, 95),
-    "delays": Kind(posing.delays, 200, 95),
+    "delays": Kind(posing.delays, 400, 95),
 }

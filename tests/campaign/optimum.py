@@ -21,6 +21,8 @@ def optimum(examiner, answer):
         yield from _achieved(examiner, answer, design)
     if answer.verdict == "no":
         level, fault = case.sense * ANY_LEVEL, "a design meets the requirements"
+    elif answer.verdict == "yes" and _is_valueless(case, answer):
+        level, fault = case.sense * ANY_LEVEL, "the objective has a value"
     elif answer.bound is not None and math.isfinite(answer.bound):
         level, fault = examiner.beyond(answer.bound, case.sense), "the bound is beaten"
     else:
@@ -34,6 +36,11 @@ def optimum(examiner, answer):
         ranked = [(math.inf, examiner.pinned)]
     if (gains := examiner.rival(ranked, case.sense * level, _wanted(case, level))) is not None:
         yield f"{fault}: {shown(gains)}"
+
+
+def _is_valueless(case, answer):
+    """Whether the answer is that no design has the index, gain or decay rate to optimise."""
+    return isinstance(case.objective, Requirement) and answer.value is None
 
 
 def _wanted(case, level):
@@ -53,7 +60,7 @@ def _achieved(examiner, answer, design):
     case = examiner.case
     if examiner.truth.holds(case.required, design) is False:
         yield f"the design fails a requirement: {shown(design)}"
-    if case.objective is None:
+    if case.objective is None or _is_valueless(case, answer):
         return
     if answer.value is None:
         yield "the value is missing"

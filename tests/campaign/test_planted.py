@@ -47,6 +47,8 @@ ROUTH = {"plant": "1/(s*(s + 1)*(s + 2))", "controller": "k", "parameters": {"k"
 DAMPER = {"port": "s/(s^2 + c^2*s + 1)", "parameters": {"c": [1, 2]}, "maximize": "decay"}
 # The peak gain is 1/c², at ω = 1.
 PEAK = DAMPER | {"require": "gain <= 0.25", "parameters": {"c": [1, 3]}, "maximize": "1/c"}
+# Passive, but never stable.
+NO_GAIN = {"port": "c/s", "parameters": {"c": [1, 2]}, "minimize": "gain"}
 # Unstable only for q within 0.01 of 1.3.
 ISLAND = {"port": "1/(s + (q - 1.3)^2 - 0.0001)", "uncertain": {"q": [1, 2]}}
 # Stable while k < 1 + (q − 1.3)², whose worst q is not a corner.
@@ -72,6 +74,7 @@ TRUE = [
     (ROUTH, "ranges", Ranges("k", ((0, 6),), (), ())),
     (DAMPER, "optimum", best(0.9999995, 1.0, c=1.4142135)),
     (PEAK, "optimum", best(0.5, 0.5, c=2)),
+    (NO_GAIN, "optimum", best(None, None, c=1)),
     (ISLAND, "stability", Stability(NO, exact_witness=gains(q=1.3))),
     (ISLAND, "ofp", replace(index(-0.0001, -0.0001, stable=False), **WORST)),
     (ROBUST, "optimum", best(0.9999999, 1.0, k=0.9999999)),
@@ -108,6 +111,7 @@ PLANTED = [
     (ROUTH, "ranges", Ranges("k", ((0, 3), (3, 6))), "holds outside"),
     (ROUTH, "ranges", Ranges("k", ((0, 6), (7, 7))), "fails inside"),
     (ROUTH, "ranges", Ranges("k", ()), "holds outside"),
+    (DAMPER, "optimum", best(None, None, c=1.4), "objective has a value"),
     (DAMPER, "optimum", best(0.98, 0.98, c=1.4), "bound is beaten"),
     (DAMPER, "optimum", best(1.0, 1.0, c=1.4142135), "not achieved"),
     (PEAK, "optimum", best(0.5, 0.5000003, c=1.999999), "fails a requirement"),

@@ -174,3 +174,10 @@ def test_the_least_real_part_far_out_on_the_skirt_of_a_sharp_resonance():
     posed = Posed("(2 + s*100)*delay(1e-30)/(s^2 + 2e-9*s + 1)", band=[0.5, 2])
     a = 50
     assert posed.level("ifp")[0] == pytest.approx((a - math.hypot(a, 1)) / 2e-9, rel=1e-4)
+
+
+@pytest.mark.parametrize("tiny", [1e-40, 1e-307, 5e-324])
+def test_a_coefficient_that_is_all_but_zero_hides_no_dip(tiny):
+    posed = Posed("1/(s + 1 + (h*s + 2)*delay(1))", parameters={"h": [0, 1]})
+    with_it, without = (posed.level("ifp", h) for h in (tiny, 0))
+    assert with_it == pytest.approx(without)

@@ -18,7 +18,7 @@ SHARPEST = 1e-12
 
 _PER_DECADE = 16
 _WINDOW = 32
-_BELOW, _ABOVE, _WIDEST = 1e-3, 1e2, 1e30
+_BELOW, _ABOVE, _WIDEST = 1e-3, 1e2, 1e20
 _BESIDE_A_ROOT = np.array([0.5, 1.2, 2.5, *6 * 3.0 ** np.arange(23)])
 _ABOUT_A_ROOT = np.array([*-_BESIDE_A_ROOT, 0.01, *_BESIDE_A_ROOT])
 _ZOOM = np.linspace(0, 1, 17)
@@ -38,9 +38,13 @@ def frequencies(members: Sequence[FloatQuasiPolynomial], low: float, high: float
     """
     longest = longest_delay(members)
     break_roots = np.concatenate([member.break_roots for member in members])
-    scales = [*abs(break_roots), 1 / longest] if longest else [*abs(break_roots)] or [1.0]
-    top = high if high < np.inf else _ABOVE * max(*scales, low)
-    bottom = low or max(_BELOW * min(*scales, top), top / _WIDEST)
+    scales = np.sort(np.append(abs(break_roots), [1 / longest] if longest else []))
+    scales = scales[np.isfinite(scales) & (scales > 0)]
+    # A coefficient that is all but 0 sends a root so far away that nothing can be seen there.
+    typical = float(scales[(len(scales) - 1) // 2]) if len(scales) else 1.0
+    scales = scales[(scales < typical * _WIDEST) & (scales > typical / _WIDEST)]
+    top = high if high < np.inf else _ABOVE * max(scales.max(initial=typical), low)
+    bottom = low or _BELOW * min(scales.min(initial=typical), top)
     grid = bottom * (top / bottom) ** np.linspace(
         0, 1, 4 + int(_PER_DECADE * np.log10(top / bottom))
     )
