@@ -29,7 +29,8 @@ class Problem(Displayed):
     A `port` is a system to judge as it stands: it is the plant, and the controller is 0. `delays`
     holds each delay's length, and `measurements` each entry of measured data that an expression
     uses. `requirements` is empty where the file has no `require`. `notes` say how data was read.
-    `roundings` holds the same problem with its irrational constants rounded in other ways.
+    `roundings` holds the same problem with its irrational constants rounded in other ways. If it
+    `turns_on_rounding`, every rounding has a mode that the exact constants would cancel.
     """
 
     plants: tuple[Plant, ...]
@@ -55,6 +56,7 @@ class Problem(Displayed):
     dt_unspecified: bool = False
     notes: tuple[str, ...] = ()
     roundings: tuple[Problem, ...] = field(default=(), compare=False)
+    turns_on_rounding: bool = False
 
     @property
     def sampled(self) -> bool:

@@ -31,6 +31,8 @@ class Analysis:
 
         It has a claim only if it is proved. None if no search applies.
         """
+        if self.problem.turns_on_rounding:
+            return left_open(question, undecided.NEAR_ROOT, self.problem)
         if question not in self._answers:
             best = None
             for search in self._searches():

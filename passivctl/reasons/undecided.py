@@ -8,6 +8,10 @@ ROUNDING = (
     "the answer turns on the rounding of an irrational constant: with other last digits it "
     "changes. Write terms that should cancel so that they do, as 2 for sqrt(2)^2, or leave a margin"
 )
+NEAR_ROOT = (
+    "the answer turns on the rounding of an irrational constant: a root that is not stable cancels "
+    "against a delay with the exact constant alone"
+)
 NO_DESIGN = "no design was found whose index could be measured in a double"
 NO_INVERSE = "the plant has no inverse"
 NO_DOUBLE = "the index does not fit a double; choose other units"

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 
 from passivctl.model.diagnostics import InputError
 from passivctl.model.problem import Problem
+from passivctl.spec.algebra.near_factors import NearRoot
 from passivctl.spec.expressions.rounding import FINE_DIGITS, Rounding
 from passivctl.spec.faults import Faults, Reread
 from passivctl.spec.reader import read_once
@@ -27,8 +27,12 @@ def read_problem(root: Node | None, start: Scope, name: str) -> Problem:
     others = []
     for rounding in _OTHER_ROUNDINGS:
         choices = replace(scope.choices, substituted=set(scope.choices.substituted), delays=[])
-        with suppress(InputError):
+        try:
             others.append(_settled(root, start, name, choices, rounding)[0])
+        except NearRoot:
+            return replace(problem, turns_on_rounding=True)
+        except InputError:
+            continue
     return replace(problem, roundings=tuple(others))
 
 

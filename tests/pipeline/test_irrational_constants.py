@@ -42,3 +42,34 @@ def test_other_answers_with_irrational_constants_are_proved(plant, passive):
     result = passivctl.solve(problem(plant))
     assert (result.status, result.passivity.verdict) == ("solved", passive)
     assert all(s.proved for s in (result.stability, result.passivity, result.ifp, result.ofp))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"port": "1 + (1 - exp(1 - s))/(s - 1)"},  # 1 + the integral of exp((1 − s)·t) from 0 to 1
+        {"port": "1 + 1/(s - 1) - exp(1)*delay(1)/(s - 1)"},
+        {"port": "1 + s*(1 - delay(0.02))/(s^2 + (100*pi)^2)"},
+        {"port": "y/u", "equations": ["y = u + (1 - exp(1 - s))/(s - 1)*u"]},
+        {"plant": "1/(s + 1)", "controller": "1 + (1 - exp(1 - s))/(s - 1)"},
+    ],
+)
+def test_a_pole_that_cancels_against_a_delay_is_not_called_unstable(keys):
+    result = passivctl.solve(passivctl.problem(**keys))
+    assert (result.stability.verdict, result.passivity.verdict) == ("undecided", "undecided")
+    assert "rounding" in result.stability.reason
+
+
+@pytest.mark.parametrize(
+    ("port", "stable"),
+    [
+        ("1 + (1 - exp(1.001 - s))/(s - 1)", "no"),
+        ("1 + (1 - exp(-1 - s))/(s + 1)", "yes"),
+        ("1 + (s - 1 + delay(1))/s^2", "yes"),  # ramp holds: entire functions
+        ("(1 - delay(pi) - pi*s*delay(pi))/s^2", "yes"),
+        ("(s - 1 + delay(1))/s^3", "no"),
+    ],
+)
+def test_other_poles_beside_a_delay_are_decided(port, stable):
+    found = passivctl.solve(passivctl.problem(port=port), only="stability").stability
+    assert (found.verdict, found.proved) == (stable, True)

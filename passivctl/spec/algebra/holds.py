@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
+from flint import fmpq
+
+from passivctl.spec.algebra.near_factors import require_no_near_root
 from passivctl.spec.algebra.rational import Rational
 from passivctl.spec.algebra.ring import Poly, Ring, collected, slots_in
+
+_MOST_CANCELLED = 6
 
 
 def has_delay(ring: Ring, *polys: Poly) -> bool:
@@ -13,10 +19,27 @@ def has_delay(ring: Ring, *polys: Poly) -> bool:
 
 
 def _order_at_origin(ring: Ring, poly: Poly) -> int:
-    """The least total degree in s and in each delay's exp(−s·T) − 1."""
+    """The lowest power of s in the Taylor series, for parameters in general."""
     variables = enumerate(ring.context.gens())
     shifted = poly.compose(*(x + 1 if slot in ring.delays else x for slot, x in variables))
-    return min(int(sum(powers[k] for k in (0, *ring.delays))) for powers in shifted.monoms())
+    least = min(int(sum(powers[k] for k in (0, *ring.delays))) for powers in shifted.monoms())
+    if not least or not has_delay(ring, poly):
+        return least
+    zero = Rational.of(ring, 0)
+    terms = [
+        (power, sum((-length * k for length, k in zip(ring.lengths, ks, strict=False)), zero), c)
+        for (power, *ks), c in collected(poly, [0, *ring.delays]).items()
+    ]
+    # Terms of that degree may still cancel, as in s − 1 + exp(−s).
+    for order in range(least, least + _MOST_CANCELLED):
+        parts = (
+            rate ** (order - power) * Rational.of(ring, c) * fmpq(1, math.factorial(order - power))
+            for power, rate, c in terms
+            if power <= order
+        )
+        if sum(parts, zero).num:
+            return order
+    return least
 
 
 def _powers_of_s(poly: Poly) -> int:
@@ -24,9 +47,12 @@ def _powers_of_s(poly: Poly) -> int:
 
 
 def removable_roots(value: Rational) -> int:
-    """How often s = 0 is a root of both the numerator and the denominator."""
+    """How often s = 0 is a root of both the numerator and the denominator. May raise NearRoot."""
     ring, polys = value.ring, (value.num, value.den)
-    return min(_order_at_origin(ring, poly) for poly in polys) if has_delay(ring, *polys) else 0
+    if not has_delay(ring, *polys):
+        return 0
+    require_no_near_root(ring, *polys)
+    return min(_order_at_origin(ring, poly) for poly in polys)
 
 
 def removable_poles(entries: Sequence[Rational], poles: Poly) -> int:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import compress, count
+from typing import TYPE_CHECKING
 
 from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
@@ -14,6 +15,9 @@ from passivctl.model import limits
 from passivctl.spec.expressions import numbers
 from passivctl.spec.expressions.rounding import NEGLIGIBLE
 from passivctl.spec.faults import Fault, over_limit
+
+if TYPE_CHECKING:
+    from passivctl.spec.algebra.rational import Rational
 
 Poly = fmpz_mpoly
 
@@ -138,6 +142,7 @@ class Ring:
     """Integer polynomials in s or z (slot 0), parameters, delays, measured data and signals.
 
     With `fine`, a coefficient that cancels to a negligible part of its terms is exactly 0.
+    `lengths` is the list that holds each delay's length, as the reading comes upon them.
     """
 
     def __init__(
@@ -146,6 +151,7 @@ class Ring:
         measurements: Sequence[str] = (),
         signals: Sequence[str] = (),
         fine: bool = False,
+        lengths: Sequence[Rational] = (),
     ) -> None:
         self.names = ["", *parameters, *[""] * limits.DELAYS, *measurements, *signals]
         self.slots = {name: slot for slot, name in enumerate(self.names) if name}
@@ -153,7 +159,7 @@ class Ring:
         self.delays = range(self.parameters.stop, self.parameters.stop + limits.DELAYS)
         self.measurements = range(self.delays.stop, self.delays.stop + len(measurements))
         self.signals = range(self.measurements.stop, len(self.names))
-        self.fine = fine
+        self.fine, self.lengths = fine, lengths
         self.context = fmpz_mpoly_ctx.get(("x", len(self.names)), "lex")
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
 

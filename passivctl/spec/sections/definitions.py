@@ -45,7 +45,7 @@ def define(scope: Scope, found: Mapping[str, Entry]) -> None:
         scope.faults.error(fault.message, found["constants"].key)
         raise scope.faults.refusal()
     signals = signal_names(found["equations"].value, scope) if "equations" in found else []
-    scope.ring = Ring(list(ranged), data, signals, scope.rounding.fine)
+    scope.ring = Ring(list(ranged), data, signals, scope.rounding.fine, scope.choices.delays)
     nodes = constants | ranged | ({_DT: found["dt"].value} if "dt" in found else {})
     for name in _in_order(scope, nodes, data):
         node = nodes[name]
