@@ -21,8 +21,6 @@ from passivctl.model.systems import Plant
 from passivctl.report.numbers import exact
 from passivctl.symbolic.axis import axis_of
 
-_WITHOUT_LEVEL = (Property.STABLE, Property.PASSIVE)
-
 
 def write_system(system: Plant, version: int = 2) -> Json:
     assert not isinstance(system, MeasuredResponse)
@@ -66,7 +64,7 @@ def read_requirement(field: Field, problem: Problem) -> Requirement:
     field.only("property", "level", "band", "maps")
     kind = Property(field["property"].text(*(each.value for each in Property)))
     level = field["level"].number()
-    if (level and kind in _WITHOUT_LEVEL) or (level < 0 and kind is Property.GAIN):
+    if (level and not kind.has_level) or (level < 0 and kind.is_gain):
         field["level"].fail(f"does not suit {kind.value}")
     listed = field["maps"].items() and field["maps"].items(len(problem.plants))
     maps = tuple(read_system(item, problem) for item in listed)
@@ -91,7 +89,7 @@ def read_objective(field: Field, problem: Problem) -> Objective:
         return Objective(read_function(field, problem, len(problem.parameters)), maximise)
     requirement = read_requirement(field, problem)
     kind = requirement.property
-    if kind in _WITHOUT_LEVEL or maximise == (kind is Property.GAIN):
+    if not kind.has_level or maximise == kind.is_gain:
         field.fail(f"is nothing to {sense}")
     if requirement.level:
         field["level"].fail("must be 0")

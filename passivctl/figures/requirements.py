@@ -9,7 +9,7 @@ from passivctl.figures.frequency_axis import draw_envelope, draw_frequency_axis,
 from passivctl.figures.indices import set_level_scale
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import BLUE, INK, label_axes, legend_below, signed
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Requirement
 from passivctl.model.survey import Envelope, Role
 from passivctl.report.numbers import approximate, to_double
 
@@ -18,7 +18,7 @@ _DECADES_BELOW = 3
 
 
 def draw_requirement(scene: Scene, requirement: Requirement, curve: Envelope, axes: Axes) -> None:
-    gain, level = requirement.property is Property.GAIN, to_double(requirement.level)
+    gain, level = requirement.property.is_gain, to_double(requirement.level)
     worst = curve.high if gain else curve.low
     name = scene.name(Role.LOOP if scene.has_design or not scene.problem.is_design else Role.MIDDLE)
     axes.plot(curve.frequencies, worst, color=BLUE, linewidth=1.5, label=name)
@@ -38,7 +38,7 @@ def draw_requirement(scene: Scene, requirement: Requirement, curve: Envelope, ax
             axes.yaxis.set_major_locator(log_locator(*axes.get_ylim(), 7))
     else:
         linear = set_level_scale(known[:-1], known[-1], float(np.median(np.abs(known))), axes)
-        y_label = "real part" + " of the inverse" * (requirement.property is Property.OFP)
+        y_label = "real part" + " of the inverse" * requirement.property.is_inverse
         y_label += "" if linear else ", asinh scale"
     axes.grid()
     label_axes(axes, scene.fonts.shown(requirement.text, _TITLE_LENGTH), x_label, y_label)

@@ -11,7 +11,7 @@ from passivctl.model.measured import MeasuredResponse
 from passivctl.model.parameters import Affine, Constraint, Parameter
 from passivctl.model.parametric import Parametric
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Requirement
 from passivctl.model.systems import ONE, Controller, Matrix, Plant, Ratio, StateSpace
 from passivctl.reasons.frequencies import band_text, hertz_text
 from passivctl.report.expressions import Notation, NumberFormat, grouped, matrix_text, system_text
@@ -19,8 +19,6 @@ from passivctl.report.numbers import band_ends, exact
 from passivctl.report.text import Field, counted
 
 ENTRIES_SHOWN = 64
-
-_RELATIONS = {Property.IFP: ">=", Property.OFP: ">=", Property.DECAY: ">=", Property.GAIN: "<="}
 
 
 def ports_text(plant: Plant) -> str:
@@ -145,7 +143,7 @@ class ProblemWriter:
     def question(self) -> Iterator[Field]:
         """The requirements and the objective, each followed by the map that it is about."""
         for requirement in self._problem.requirements:
-            relation = _RELATIONS.get(requirement.property)
+            relation = requirement.property.relation
             level = f" {relation} {self._number(requirement.level)}" if relation else ""
             yield from self._requirement("require", requirement, level)
         if objective := self._problem.objective:

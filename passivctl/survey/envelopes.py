@@ -19,12 +19,12 @@ _MOST_POINTS = 4000
 
 
 def _curve(pair: Pair, quantity: Property, points: Reals) -> Reals:
-    function = pair[quantity is Property.OFP]
+    function = pair[quantity.is_inverse]
     if function is None:
         return points * np.nan
     values = function.sample(points)
     values[~sampling.clear_of(points, sampling.undamped(function.poles), sampling.GAP)] = np.nan
-    if quantity is not Property.GAIN:
+    if not quantity.is_gain:
         return levels_of(values)
     usable = np.asarray(np.isfinite(values).all(axis=(1, 2)))
     gains = np.linalg.norm(np.where(usable[:, None, None], values, 0), 2, axis=(1, 2))
@@ -49,7 +49,7 @@ def envelope_of(
         )
         points = points[(points >= even[0]) & (points <= even[-1])]
     curves = np.array([[_curve(pair, quantity, points) for pair in member] for member in members])
-    worst = np.fmax if quantity is Property.GAIN else np.fmin
+    worst = np.fmax if quantity.is_gain else np.fmin
     return Envelope(
         sampling.to_frequencies(points, dt),
         np.fmin.reduce(curves, axis=(0, 1)),

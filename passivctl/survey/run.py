@@ -165,8 +165,7 @@ class _Surveyor:
         shown = [
             r
             for r in asked
-            if r.property is Property.GAIN
-            or (r.maps and r.supply_rate() and len(set(r.maps[0].shape)) == 1)
+            if r.property.is_gain or (r.maps and r.supply_rate() and len(set(r.maps[0].shape)) == 1)
         ]
         if shown[_MOST_REQUIREMENTS:]:
             self._omissions.append(f"Only the first {_MOST_REQUIREMENTS} requirements are drawn.")

@@ -10,7 +10,6 @@ from fractions import Fraction
 from itertools import count
 
 from passivctl.model.cover import CellCut, Excluded, Failing, Node, Source, Split, Unsettled
-from passivctl.model.requirements import Property
 from passivctl.solver.cover.branching import choose_split
 from passivctl.solver.cover.evaluator import Evaluator
 from passivctl.solver.cover.relaxation import Relaxation
@@ -114,7 +113,7 @@ class Tree:
     def _raised(self, level: float, excess: float) -> float:
         """The score at which the cuts have fallen by so many times their slope."""
         task = self.evaluator.task
-        if any(c.scored and c.requirement.property is Property.GAIN for c in task.conditions):
+        if any(c.scored and c.requirement.property.is_gain for c in task.conditions):
             return -math.sqrt(max(level**2 - excess, 0))
         return task.sign * level + excess
 

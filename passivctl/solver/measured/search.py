@@ -10,7 +10,7 @@ import numpy as np
 from passivctl.model import limits
 from passivctl.model.options import Options, Question
 from passivctl.model.proposal import Proposal, left_open
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Requirement
 from passivctl.model.result import Index, Ranges, Section
 from passivctl.reasons import measured
 from passivctl.solver.affine.search import ConvexSearch
@@ -69,7 +69,7 @@ class MeasuredSearch:
         if question is Question.OPTIMUM and isinstance(goal, Requirement):
             asked.append(goal)
         blind = [r for r in asked if r.supply_rate() is None and uses_data(problem, r.maps)]
-        return len(blind) == len(asked) or any(r.property is Property.DECAY for r in blind)
+        return len(blind) == len(asked) or any(r.property.is_decay for r in blind)
 
     def _without_modes(self, section: Section) -> Section:
         if isinstance(section, Index):

@@ -20,9 +20,7 @@ from passivctl.spec.sections.constraints import RELATION, SPELLINGS
 from passivctl.spec.tree.nodes import Items, Node, Text
 
 _PROPERTIES = {each.value: each for each in Property}
-_RELATIONS = {Property.IFP: ">=", Property.OFP: ">=", Property.DECAY: ">=", Property.GAIN: "<="}
-_OF_MODES = (Property.STABLE, Property.DECAY)
-_FORMS = "stable, passive, ifp >= x, ofp >= x, gain <= x or decay >= x"
+_FORMS = ", ".join(f"{p.value} {p.relation} x" if p.has_level else p.value for p in Property)
 _WORD = re.compile(r"\s*([^\W\d]\w*)\s*")
 _FROM, _TO = (re.compile(rf"(?<![^\s)]){word}(?!\w)", re.IGNORECASE) for word in ("from", "to"))
 _MARKS = re.compile(r"[][(){},]")
@@ -75,7 +73,7 @@ def read_objective(node: Node, maximise: bool, band: Band | None, scope: Scope) 
     name = first[1] if first and first[1] not in scope.declared else ""
     if name.lower() not in _PROPERTIES:
         return Evaluator(scope, Role.OBJECTIVE).evaluate(node)
-    relation = _RELATIONS.get(_PROPERTIES[name.lower()])
+    relation = _PROPERTIES[name.lower()].relation
     if relation is None:
         raise Fault(f"`{name}` is true or false; put it under `require`")
     if maximise != (relation == ">="):
@@ -93,7 +91,7 @@ def _asked(node: Node, band: Band | None, scope: Scope, with_level: bool) -> Ask
         raise Fault(f"{quoted(name)} is a name that this file defines; {advice}")
     if name.lower() not in _PROPERTIES:
         miss = near_miss(name, _PROPERTIES)
-        advice = f"did you mean `{miss}`?" if miss else f"give {_FORMS}"
+        advice = f"did you mean `{miss}`?" if miss else f"give one of {_FORMS}"
         raise Fault(f"unknown requirement {quoted(name)}; {advice}")
     kind = _PROPERTIES[name.lower()]
     if rest.text.startswith("("):
@@ -102,7 +100,7 @@ def _asked(node: Node, band: Band | None, scope: Scope, with_level: bool) -> Ask
             raise Fault("the bracket `(` is never closed", rest)
         target, rest = rest.part(1, end), rest.part(end + 1)
     if start := _FROM.search(rest.text):
-        if kind in _OF_MODES:
+        if kind.measure is None:
             raise Fault(
                 f"`{kind.value}` is about the modes, so it has no band", rest.part(start.start())
             )
@@ -119,20 +117,20 @@ def _asked(node: Node, band: Band | None, scope: Scope, with_level: bool) -> Ask
         rest = rest.part(end) if end and not start.start() else rest.part(0, start.start())
         if end and start.start():
             raise Fault("give one comparison", node)
-    level = _level(kind, rest, scope) if with_level and kind in _RELATIONS else None
+    level = _level(kind, rest, scope) if with_level and kind.has_level else None
     if level is None and rest.text:
         raise Fault(f"unexpected {quoted(rest.text)} after `{kind.value}`", rest)
     text = " ".join(node.text.split())
-    band = None if kind in _OF_MODES else band
+    band = None if kind.measure is None else band
     return Asked(Requirement(kind, level or Fraction(0), band, text=text), target, node)
 
 
 def _level(kind: Property, rest: Text, scope: Scope) -> Fraction:
-    sign, relation = RELATION.match(plain(rest.text)), _RELATIONS[kind]
+    sign, relation = RELATION.match(plain(rest.text)), kind.relation
     if not sign or SPELLINGS.get(sign[0]) != relation:
         raise Fault(f"write it as `{kind.value} {relation} x`", rest if rest.text else None)
     amount = rest.part(sign.end())
-    if kind is not Property.GAIN:
+    if not kind.is_gain:
         return to_fraction(Evaluator(scope, Role.NUMBER).number(amount))
     if (level := units.gain(amount, scope)) < 0:
         raise Fault("a gain cannot be negative; for decibels, write `dB` after it", amount)

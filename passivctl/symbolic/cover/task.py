@@ -65,7 +65,7 @@ class Task:
 
     @cached_property
     def maximises_decay(self) -> bool:
-        return any(c.scored and c.requirement.property is Property.DECAY for c in self.conditions)
+        return any(c.scored and c.requirement.property.is_decay for c in self.conditions)
 
     @cached_property
     def function(self) -> tuple[MPoly, MPoly] | None:

@@ -14,7 +14,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from passivctl.model.cover import Probe
-from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.model.requirements import Requirement, SupplyRate
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.asymptotes import at_infinity, at_zero
 from passivctl.symbolic.delayed.delay_independent import at_origin
@@ -42,7 +42,7 @@ def cut(
     form = loop.forms(rate)[int(numbers[0])]
     forms = [form]
     if beyond and numbers[0] == 0:
-        inverted = requirement.property is Property.OFP
+        inverted = requirement.property.is_inverse
         weight = SupplyRate(_ONE, _ZERO, _ZERO) if inverted else SupplyRate(_ZERO, _ZERO, _ONE)
         forms.append(loop.forms(weight)[0])
     present, (low, high) = [f.quasi for f in forms if f.quasi.terms], span_of(requirement)

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from flint import fmpq
 
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.model.requirements import Requirement, SupplyRate
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.argument_principle import has_finite_count
 from passivctl.symbolic.delayed.delay_independent import Span, at_origin
@@ -70,7 +70,7 @@ class DelayedLoop:
         rate = requirement.supply_rate()
         if not self.exists or (rate and rate.s and len(self.num) != len(self.num[0])):
             return True
-        inverted = requirement.property is Property.OFP
+        inverted = requirement.property.is_inverse
         return inverted and not self.delays.quasi(self._determinant).terms
 
     def judge(
@@ -86,7 +86,7 @@ class DelayedLoop:
         if not found.holds or single:
             return found
         needed = [self.loop.den, self.loop.open_den]
-        if requirement.property is Property.OFP:
+        if requirement.property.is_inverse:
             needed.append(self._determinant)
         faces = (_vanishing_faces(self.delays.quasi(poly), test) for poly in needed)
         return CellVerdict(True, found.faces.union(*faces))
@@ -134,7 +134,7 @@ class DelayedLoop:
         level = rational(requirement.level)
         for load in _LOADS:
             try:
-                num, den = self.inverse(requirement.property is Property.OFP, load - level)
+                num, den = self.inverse(requirement.property.is_inverse, load - level)
                 return self.is_analytic(num, den, test)
             except Undecided as undecided:
                 if undecided.box is not None or load == _LOADS[-1]:

@@ -32,7 +32,7 @@ def rule_out_index(
     num, den = _tested(loop, kind)
     if next(unbounded_at(loop, kind, span_of(requirement), cell, budget), None) is not None:
         return CellVerdict(False)
-    if kind is Property.GAIN or requirement.band is not None:
+    if kind.is_gain or requirement.band is not None:
         raise Undecided
     test = RootTest(CLOSED, cell, budget, None if cell == point_cell(centre(cell)) else False)
     if any(_is_steep(quasi(row[i]), quasi(den), test) for i, row in enumerate(num)):
@@ -47,7 +47,7 @@ def unbounded_at(
 ) -> Iterator[float]:
     """Frequencies near which an index falls, or the gain rises, without bound at one port."""
     (num, den), delays = _tested(loop, kind), loop.delays
-    rate = Requirement(kind if kind is Property.GAIN else Property.PASSIVE).supply_rate()
+    rate = Requirement(kind if kind.is_gain else Property.PASSIVE).supply_rate()
     assert rate is not None
     weight = Form(delays.squared(den), delays)
     for i, row in enumerate(supply_matrix(num, den, rate, delays)):
@@ -55,7 +55,7 @@ def unbounded_at(
 
 
 def _tested(loop: DelayedLoop, kind: Property) -> tuple[MPolyMatrix, MPoly]:
-    return loop.inverse(False, fmpq()) if kind is Property.OFP else (loop.num, loop.den)
+    return loop.inverse(False, fmpq()) if kind.is_inverse else (loop.num, loop.den)
 
 
 def _is_steep(num: QuasiPolynomial, den: QuasiPolynomial, test: RootTest) -> bool:

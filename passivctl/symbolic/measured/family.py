@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.model.cover import Probe
-from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.model.requirements import Requirement, SupplyRate
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.measured.interpolation import Interpolation
 from passivctl.symbolic.measured.loop import ROUNDING, MeasuredLoop, least_eigenvalues, scaled
@@ -104,8 +104,8 @@ class MeasuredFamily:
             return False
         if self._lacks_function(requirement):
             return True
-        samples, inverse = self.loop.within(requirement.band), requirement.property is Property.OFP
-        if requirement.property is Property.PASSIVE or self._grid(cell, -1).degrees.any():
+        samples, inverse = self.loop.within(requirement.band), requirement.property.is_inverse
+        if not requirement.property.has_level or self._grid(cell, -1).degrees.any():
             return False
         values = self.loop.response(_doubles(centre(cell)), samples, inverse)
         return bool(self.loop.missing[samples].any() or np.isnan(values).all())
@@ -113,9 +113,9 @@ class MeasuredFamily:
     def _lacks_function(self, requirement: Requirement) -> bool:
         """Whether no member has what is asked about: a real part, or an inverse."""
         loop = self.loop
-        if requirement.property is Property.GAIN:
+        if requirement.property.is_gain:
             return False
-        if requirement.property is Property.OFP and loop.is_square:
+        if requirement.property.is_inverse and loop.is_square:
             return not loop.terms[:, loop.within(requirement.band), : loop.outputs].any()
         return not loop.is_square
 
@@ -129,7 +129,7 @@ class MeasuredFamily:
         if not np.isfinite(form + sizes).all():
             return None
         if beyond:
-            inverse = requirement.property is Property.OFP
+            inverse = requirement.property.is_inverse
             weight = SupplyRate(_ONE, _ZERO, _ZERO) if inverse else SupplyRate(_ZERO, _ZERO, _ONE)
             slope = grid.polynomial(self._along(weight, probe, grid)[0], self._ring)
         # Rounding must exclude no lossless member; in one member's index it moves the last digit.

@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import partial
 
 from passivctl.model.cover import Probe
-from passivctl.model.requirements import Property
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.budget import Budget
@@ -95,7 +94,7 @@ def _axis_poles(supply: Supply, poles: MPoly, count: int, guards: list[Guard]) -
     """Poles in the band that are multiple, or whose residue is not real. `poles` is in ω²."""
     low, high = supply.squares
     guards = guards + [Guard(poles.subs({0: edge})) for edge in (low, high) if edge]
-    if supply.requirement.property is not Property.GAIN and (count == 1 or not supply.whole):
+    if not supply.requirement.property.is_gain and (count == 1 or not supply.whole):
         if count > 1:
             return
         passive = replace(supply, requirement=replace(supply.requirement, level=Fraction(0)))

@@ -11,7 +11,7 @@ from flint import fmpq
 from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Requirement
 from passivctl.symbolic.axis import Axis, axis_of
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.cells import fixed, point_cell, varying
@@ -100,7 +100,7 @@ class RationalFamily:
             return True
         if not budget.spend(2) or test.span.low not in test.span:
             return False
-        if not varying(cell) and requirement.property is not Property.GAIN:
+        if not varying(cell) and not requirement.property.is_gain:
             return member_lacks_index(test, self.axis(requirement.band))
         single = len(self.loop.num) == len(self.loop.num[0]) == 1
         return single and lacks_index(

@@ -12,7 +12,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from passivctl.model.requirements import Property, Requirement, SupplyRate
+from passivctl.model.requirements import Requirement, SupplyRate
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.parametric.bernstein import negative_point
@@ -62,11 +62,11 @@ class Supply:
     @property
     def whole(self) -> bool:
         """Whether positive realness is asked, which restricts the poles too."""
-        return self.requirement.band is None and self.requirement.property is not Property.GAIN
+        return self.requirement.asks_positive_real()
 
     @property
     def inverted(self) -> bool:
-        return self.requirement.property is Property.OFP
+        return self.requirement.property.is_inverse
 
     @property
     def squares(self) -> tuple[fmpq, fmpq | None]:
@@ -103,7 +103,7 @@ class Supply:
     def axis_zeros(self) -> MPoly | None:
         """For one port's index, a polynomial in ω² that has each zero on the axis of G (or 1/G)."""
         num, den = self.response.num, self.response.den
-        if self.requirement.property not in (Property.IFP, Property.OFP) or len(num) > 1:
+        if not self.requirement.property.is_index or len(num) > 1:
             return None
         above = den if self.inverted else num[0][0]
         even = [on_axis(f)[0] for f, _ in factors(above) if degree(f) > 0 and f == paraconjugate(f)]

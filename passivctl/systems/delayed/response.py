@@ -8,7 +8,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from passivctl.model.requirements import Property
+from passivctl.model.requirements import Measure, Property
 from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.systems.arrays import Complexes, Reals
@@ -25,11 +25,10 @@ from passivctl.systems.real_part import least_real_part
 
 _REAL_PART: Weights = (0, 0.5, 0)
 _INPUT: Weights = (0, 0, 1)
-RATIOS: dict[Property, tuple[Weights, Weights]] = {
-    Property.PASSIVE: (_REAL_PART, _INPUT),
-    Property.IFP: (_REAL_PART, _INPUT),
-    Property.OFP: (_REAL_PART, (1, 0, 0)),
-    Property.GAIN: ((-1, 0, 0), _INPUT),
+RATIOS: dict[Measure | None, tuple[Weights, Weights]] = {
+    Measure.REAL_PART: (_REAL_PART, _INPUT),
+    Measure.INVERSE_REAL_PART: (_REAL_PART, (1, 0, 0)),
+    Measure.GAIN: ((-1, 0, 0), _INPUT),
 }
 """The forms whose least ratio is an index, or minus the gain squared."""
 
@@ -80,12 +79,12 @@ class Response:
     def index(self, kind: Property, omega: Reals) -> Reals:
         """The index at each frequency, or minus the gain squared; infinite where there is none."""
         g = self(omega)
-        if kind is Property.OFP and self.family.shape == (1, 1):
+        if kind.is_inverse and self.family.shape == (1, 1):
             g = 1 / g
-        elif kind is Property.OFP:
+        elif kind.is_inverse:
             usable = np.isfinite(g).all(axis=(1, 2)) & (np.linalg.det(np.nan_to_num(g)) != 0)
             g[usable], g[~usable] = np.linalg.inv(g[usable]), np.nan
-        return least_real_part(self._supply(RATIOS[kind][0], g, omega, kind is Property.OFP))
+        return least_real_part(self._supply(RATIOS[kind.measure][0], g, omega, kind.is_inverse))
 
     def margin(self, weights: Weights, omega: Reals) -> Reals:
         """The least supply rate, over the sum of the sizes of its three terms."""
@@ -142,9 +141,9 @@ class Response:
         curve = partial(self.index, kind)
         found: list[tuple[float, float | None]] = [(math.inf, None)]
         if low == 0:
-            found.append((self.traces.ratio_at_zero(*RATIOS[kind]), 0.0))
+            found.append((self.traces.ratio_at_zero(*RATIOS[kind.measure]), 0.0))
         if high == math.inf:
-            found.append((self.traces.ratio_at_infinity(*RATIOS[kind]), math.inf))
+            found.append((self.traces.ratio_at_infinity(*RATIOS[kind.measure]), math.inf))
         limit = min(found, key=lambda pair: np.fmin(pair[0], np.inf))
         places, values = self.minima(curve, low, high, 1)
         if not len(values) or values[0] >= limit[0] - 1e-12 * abs(values[0]):

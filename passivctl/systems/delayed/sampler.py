@@ -12,7 +12,7 @@ import numpy as np
 from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
-from passivctl.model.requirements import Property, Requirement
+from passivctl.model.requirements import Requirement
 from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
@@ -55,7 +55,7 @@ class DelayedSampler:
     def _tested(self, requirement: Requirement, values: Values) -> Response | None:
         """None if the member lacks the function that the requirement tests."""
         response = None if self._loop.lacks_function(requirement) else self._response(values)
-        if response is None or requirement.property is not Property.OFP:
+        if response is None or not requirement.property.is_inverse:
             return response
         return response if any(entry.degree >= 0 for entry in response.members[1:]) else None
 
@@ -70,14 +70,14 @@ class DelayedSampler:
             if (response := self._tested(requirement, values)) is None:
                 return [Margin(-1.0)]
             found = _of_supply(response, requirement)
-            whole = requirement.band is None and requirement.property is not Property.GAIN
+            whole = requirement.asks_positive_real()
             if whole and (not found or found[0].value >= -ROUNDING):
-                spectrum = self._loaded(requirement.property is Property.OFP, requirement.level)
+                spectrum = self._loaded(requirement.property.is_inverse, requirement.level)
                 found[:0] = (m for m in _of_roots(spectrum, values, 0.0, True) if m.value < -1e-9)
             return found or [Margin(1.0)]
 
     def level(self, requirement: Requirement, values: Reals) -> tuple[float, float | None]:
-        gain = requirement.property is Property.GAIN
+        gain = requirement.property.is_gain
         with np.errstate(all="ignore"):
             if requirement.supply_rate() is None:
                 roots = self._modes.at(tuple(values.tolist()))[0]
@@ -128,9 +128,10 @@ def _of_supply(response: Response, requirement: Requirement) -> list[Margin]:
 
 
 def _at_ends(response: Response, requirement: Requirement, weights: Weights) -> Iterator[Margin]:
-    traces, ratio, (low, high) = response.traces, RATIOS[requirement.property], _edges(requirement)
+    traces, ratio = response.traces, RATIOS[requirement.property.measure]
+    low, high = _edges(requirement)
     # An index of 0 that is only approached has no margin to lose, though its form has.
-    tight = requirement.property in (Property.IFP, Property.OFP) and requirement.level == 0
+    tight = requirement.property.is_index and requirement.level == 0
     if low == 0 and (near := traces.margin_at_zero(weights)) is not None:
         near = min(near, 0.0) if tight and traces.ratio_at_zero(*ratio) == 0 else near
         yield Margin(near, 0.0, Probe("zero", (Fraction(0),)))

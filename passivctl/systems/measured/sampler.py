@@ -58,10 +58,10 @@ class MeasuredSampler:
         if requirement.supply_rate() is None:
             return math.inf, None
         loop, samples = self._loop, self._loop.within(requirement.band)
-        sign = -1 if requirement.property is Property.GAIN else 1
+        sign = -1 if requirement.property.is_gain else 1
         if loop.missing[samples].any() or not (sign < 0 or loop.is_square):
             return -sign * math.inf, None
-        response = loop.response(values, samples, requirement.property is Property.OFP)
+        response = loop.response(values, samples, requirement.property.is_inverse)
         if sign > 0:
             levels = real_parts(response, loop.margins(PASSIVE, values, samples))
         else:

@@ -75,7 +75,7 @@ class RationalSampler:
     def margins(self, requirement: Requirement, values: Reals) -> list[Margin]:
         magnitudes = np.abs(values) + self._floor
         with np.errstate(all="ignore"):
-            if requirement.property not in (Property.STABLE, Property.DECAY):
+            if requirement.property.measure is not None:
                 found = self._supply(requirement).margins(requirement, values, magnitudes)
             elif self._loop.well_posed:
                 found = self._modes.margins(requirement, values, magnitudes)
@@ -85,12 +85,10 @@ class RationalSampler:
 
     def level(self, requirement: Requirement, values: Reals) -> tuple[float, float | None]:
         with np.errstate(all="ignore"):
-            if requirement.property is Property.DECAY:
+            if requirement.property.is_decay:
                 return self._modes.level(values)
             best, frequency = self._supply(requirement).best_pencil_parameter(values)
-        return (
-            math.sqrt(max(-best, 0)) if requirement.property is Property.GAIN else best
-        ), frequency
+        return (math.sqrt(max(-best, 0)) if requirement.property.is_gain else best), frequency
 
 
 class _SupplySampler:
@@ -144,7 +142,7 @@ class _SupplySampler:
         if self._pencil is None:
             places = self._sweep.margins(rate, self._supply.span, values)
         else:
-            exact = -rate.r if requirement.property is Property.GAIN else level
+            exact = -rate.r if requirement.property.is_gain else level
             form = self._form(exact if exact in self._special else None)
             places = form.margins(
                 pencil_parameter(requirement.property, float(level)), values, magnitudes

@@ -32,7 +32,7 @@ Place = tuple[float, float, Probe]
 
 def pencil_parameter(kind: Property, level: float) -> float:
     """The h for which the supply rate is F₀ − h·F₁: ν, ξ or −γ²."""
-    return -level * abs(level) if kind is Property.GAIN else level
+    return -level * abs(level) if kind.is_gain else level
 
 
 def axis_probe(point: float, span: Span, direction: tuple[Fraction, ...] = ()) -> Probe:
@@ -51,7 +51,7 @@ def pencil(supply: Supply) -> tuple[MPoly, MPoly]:
         replace(supply, requirement=replace(supply.requirement, level=x)).forms[0]
         for x in (_ZERO, _ONE)
     )
-    return base, (unit - base) * (1 if supply.requirement.property is Property.GAIN else -1)
+    return base, (unit - base) * (1 if supply.requirement.property.is_gain else -1)
 
 
 def special_parameters(base: MPoly, slope: MPoly) -> set[Fraction]:

@@ -115,9 +115,9 @@ class Sweep:
         def curve(w: Reals) -> Reals:
             num, den = self.at(rows, _on_axis(w))
             function = np.nan_to_num(
-                np.linalg.pinv(num, 1e-300) * den if kind is Property.OFP else num / den
+                np.linalg.pinv(num, 1e-300) * den if kind.is_inverse else num / den
             )
-            gain = kind is Property.GAIN
+            gain = kind.is_gain
             matrix = -_adjoint(function) @ function if gain else hermitian(function)
             return np.linalg.eigvalsh(np.nan_to_num(matrix))[:, 0]
 
