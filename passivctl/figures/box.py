@@ -18,21 +18,21 @@ from passivctl.figures.frequency_axis import log_locator
 from passivctl.figures.regions import shade_regions
 from passivctl.figures.scene import Reals, Scene
 from passivctl.figures.style import CURVE_STYLES, INK, SYMBOLS, label_axes, legend_below, signed
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import DESIGNS, GainMap
 from passivctl.report.numbers import approximate
 
 _NARROW = 0.01
 
 
-def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
+def draw_box(scene: Scene, kind: IndexKind, axes: Axes) -> None:
     found = scene.survey.maps[kind]
     names = [scene.fonts.shown(name, style.NAME_LENGTH) for name in found.names]
     keys, levels = shade_regions(found, scene.result, axes), _levels(scene, kind, found)
     marks = _mark_gains(scene, kind, found, levels is not None, axes)
     axes.set_xlim(found.ticks[0][0], found.ticks[0][-1])
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    quantity = SYMBOLS[kind] if kind is Kind.IFP else f"least {scene.function(kind)}"
+    quantity = SYMBOLS[kind] if kind is IndexKind.IFP else f"least {scene.function(kind)}"
     if len(names) == 2:
         axes.set_ylim(found.ticks[1][0], found.ticks[1][-1])
         title, y_label = "Gain box", names[1]
@@ -52,7 +52,7 @@ def draw_box(scene: Scene, kind: Kind, axes: Axes) -> None:
         if log:
             set_scale("log")
             axis.set_major_locator(log_locator(ticks[0], ticks[-1], 7))
-    if kind is Kind.IFP and scene.value(kind) == 0 and found.levels:
+    if kind is IndexKind.IFP and scene.value(kind) == 0 and found.levels:
         title += "; ν is 0 wherever passive"
     label_axes(axes, title + _held_text(scene, found), names[0], y_label)
     for axis, ticks in zip((axes.xaxis, axes.yaxis), found.ticks, strict=False):
@@ -82,21 +82,23 @@ def _held_text(scene: Scene, found: GainMap) -> str:
     return "\n" + textwrap.shorten(text, 44, placeholder=" …") if found.held else ""
 
 
-def _levels(scene: Scene, kind: Kind, found: GainMap) -> Reals | None:
+def _levels(scene: Scene, kind: IndexKind, found: GainMap) -> Reals | None:
     """The values to draw; None if they say nothing. ν is a design's index only if it is passive."""
     value = scene.value(kind)
-    if kind not in found.levels or value is None or (kind is Kind.IFP and value == 0):
+    if kind not in found.levels or value is None or (kind is IndexKind.IFP and value == 0):
         return None
     levels = found.levels[kind]
-    known = (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.feasible | (kind is Kind.OFP))
-    if kind is Kind.IFP and known.ndim == 2:
+    known = (
+        (np.abs(levels) < 1e300) & (found.slack >= 0) & (found.feasible | (kind is IndexKind.OFP))
+    )
+    if kind is IndexKind.IFP and known.ndim == 2:
         # ν falls off a cliff beside the edge of stability, where its contours would pile up.
         known &= ndimage.binary_erosion(found.stable, iterations=2, border_value=1)
     return np.where(known, levels, np.nan) if known.any() else None
 
 
 def _mark_gains(
-    scene: Scene, kind: Kind, found: GainMap, curve: bool, axes: Axes
+    scene: Scene, kind: IndexKind, found: GainMap, curve: bool, axes: Axes
 ) -> list[list[float]]:
     """Mark the optima and the witness, and return their places. One off the slice is hollow."""
     places: list[list[float]] = []

@@ -22,15 +22,15 @@ from passivctl.figures.style import (
     legend_below,
     say_empty,
 )
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 
 _LINEAR_RANGE = 40
 _MOST_DECADES = 9
 _NEGLIGIBLE, _SPIKE = 1e-5, 1e3
-_UNITS = {Kind.IFP: "output/input", Kind.OFP: "input/output"}
+_UNITS = {IndexKind.IFP: "output/input", IndexKind.OFP: "input/output"}
 
 
-def draw_index(scene: Scene, kind: Kind, axes: Axes) -> None:
+def draw_index(scene: Scene, kind: IndexKind, axes: Axes) -> None:
     low, high = scene.survey.window
     own, value, drawn = scene.role_of(kind), scene.value(kind), []
     for role, response in scene.survey.responses.items():
@@ -94,7 +94,7 @@ def set_level_scale(levels: Reals, value: float, typical: float, axes: Axes) -> 
     return False
 
 
-def _mark_critical(scene: Scene, kind: Kind, value: float, axes: Axes) -> None:
+def _mark_critical(scene: Scene, kind: IndexKind, value: float, axes: Axes) -> None:
     """A dot at the critical frequency; or an arrowhead at the edge, if it lies beyond."""
     if critical := scene.critical(kind):
         (frequency, label), (low, high) = critical, scene.survey.window

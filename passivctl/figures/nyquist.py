@@ -19,7 +19,7 @@ from passivctl.figures.style import (
     say_empty,
     signed,
 )
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import Role, Trace
 from passivctl.report.numbers import approximate
 
@@ -29,7 +29,7 @@ _DISC = "#009e73"
 _WHOLE_DISC = 2.5  # a disc this many times the curve's size is still shown in full
 
 
-def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
+def draw_nyquist(scene: Scene, kinds: Sequence[IndexKind], axes: Axes) -> None:
     """The curve of the system that has these indices, with the line or the disc of each."""
     role = scene.role_of(kinds[0])
     traces = scene.survey.responses[role].traces
@@ -42,7 +42,7 @@ def draw_nyquist(scene: Scene, kinds: Sequence[Kind], axes: Axes) -> None:
         _curve(scene, role, trace, size, axes, first=number == 0)
     for kind in kinds:
         if (value := scene.value(kind)) is not None:
-            bound = _line if kind is Kind.IFP else _disc
+            bound = _line if kind is IndexKind.IFP else _disc
             seen = np.append(seen, bound(scene, value, size, axes))
             _mark_critical(scene, kind, traces, axes, named=len(kinds) > 1)
     for zero_line in (axes.axhline, axes.axvline):
@@ -100,14 +100,14 @@ def _curve(scene: Scene, role: Role, trace: Trace, size: float, axes: Axes, firs
 
 def _line(scene: Scene, value: float, size: float, axes: Axes) -> list[complex]:
     """Draw the ν line, and return the points to keep in view."""
-    label = f"{scene.symbol(Kind.IFP)} line, at {signed(approximate(value, 4))}"
+    label = f"{scene.symbol(IndexKind.IFP)} line, at {signed(approximate(value, 4))}"
     axes.axvline(value, color=INK, linestyle="--", linewidth=0.9, label=label)
     return [value] if abs(value) <= _WHOLE_DISC * size else []
 
 
 def _disc(scene: Scene, value: float, size: float, axes: Axes) -> list[complex]:
     """Draw the ξ disc, which G stays out of if ξ < 0; return the points to keep in view."""
-    symbol = scene.symbol(Kind.OFP)
+    symbol = scene.symbol(IndexKind.OFP)
     if abs(value) * size < 1e-6:
         axes.axvline(0, color=_DISC, linewidth=1.2, label=f"{symbol} disc: Re G ≥ 0")
         return []
@@ -128,7 +128,7 @@ def _disc(scene: Scene, value: float, size: float, axes: Axes) -> list[complex]:
 
 
 def _mark_critical(
-    scene: Scene, kind: Kind, traces: Sequence[Trace], axes: Axes, named: bool
+    scene: Scene, kind: IndexKind, traces: Sequence[Trace], axes: Axes, named: bool
 ) -> None:
     """Mark where the curve touches its bound. Eigenvalue loci need not touch it."""
     critical, index = scene.critical(kind), scene.index(kind)
@@ -141,11 +141,11 @@ def _mark_critical(
         axes.plot(
             point.real,
             point.imag,
-            "o" if kind is Kind.IFP else "s",
+            "o" if kind is IndexKind.IFP else "s",
             color=INK,
             markerfacecolor="white",
-            markersize=5 if kind is Kind.IFP else 7,
-            zorder=5 if kind is Kind.IFP else 4,
+            markersize=5 if kind is IndexKind.IFP else 7,
+            zorder=5 if kind is IndexKind.IFP else 4,
             label=f"{scene.symbol(kind)} {label}" if named else label,
         )
 

@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from passivctl.figures.frequency_axis import draw_curve, draw_frequency_axis, shade_violations
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import INK, label_axes, legend_below
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 
 
 def draw_phase(scene: Scene, axes: Axes) -> None:
-    role = scene.role_of(Kind.IFP)
+    role = scene.role_of(IndexKind.IFP)
     for number, trace in enumerate(scene.survey.responses[role].traces):
         values = trace.loci[:, 0]
         phase = np.where(values == 0, np.nan, np.angle(values, deg=True))

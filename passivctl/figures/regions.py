@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from passivctl.figures import style
 from passivctl.figures.scene import Reals
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.result import Result
 from passivctl.model.survey import GainMap
 
@@ -32,9 +32,9 @@ def shade_regions(found: GainMap, result: Result, axes: Axes) -> list[Patch]:
     allowed = found.stable | found.feasible
     outline = fill(found, allowed, _depth(allowed), style.STABLE, axes)
     nodes, margin = found.feasible, _depth(found.feasible)
-    if Kind.OFP in found.levels:
+    if IndexKind.OFP in found.levels:
         # The least Re 1/G is concave in the gains, so interpolation errs on the safe side.
-        margin = np.nan_to_num(found.levels[Kind.OFP], posinf=1e300, neginf=-1e300)
+        margin = np.nan_to_num(found.levels[IndexKind.OFP], posinf=1e300, neginf=-1e300)
         nodes = found.stable & (found.feasible | (margin < 0))
     painted = fill(found, nodes, margin, style.PASSIVE, axes)
     if painted and outline and len(outline.get_paths()[0]):

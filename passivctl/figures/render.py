@@ -19,7 +19,7 @@ from passivctl.figures.ranges import draw_ranges
 from passivctl.figures.requirements import draw_requirement
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import BLUE, CURVE_STYLES, Fonts
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.pictures import Illustration, Picture, PictureFormat
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result
@@ -56,9 +56,9 @@ def _panels(scene: Scene) -> tuple[list[Panel], list[list[Panel]]]:
     survey, ranges = scene.survey, scene.result.ranges
     columns: list[list[Panel]] = []
     if survey.responses:
-        columns.append([partial(draw_index, scene, kind) for kind in Kind])
-        one = scene.role_of(Kind.IFP) is scene.role_of(Kind.OFP)
-        groups = [list(Kind)] if one else [[kind] for kind in Kind]
+        columns.append([partial(draw_index, scene, kind) for kind in IndexKind])
+        one = scene.role_of(IndexKind.IFP) is scene.role_of(IndexKind.OFP)
+        groups = [list(IndexKind)] if one else [[kind] for kind in IndexKind]
         columns.append([partial(draw_nyquist, scene, kinds) for kinds in groups])
     lead: list[Panel] = []
     if ranges and all(abs(x) < 1e300 for p in scene.problem.parameters for x in (p.low, p.high)):
@@ -81,14 +81,14 @@ def _panels(scene: Scene) -> tuple[list[Panel], list[list[Panel]]]:
     return panels, [panels[k::across] for k in range(across)]
 
 
-def _mapped(scene: Scene) -> list[Kind]:
+def _mapped(scene: Scene) -> list[IndexKind]:
     """The indices whose maps of the box would show something that no other panel does."""
     maps = scene.survey.maps
     kinds = [kind for kind in maps if scene.value(kind) is not None]
     if not maps or (scene.result.ranges and not kinds):
         return []
-    same = maps[Kind.IFP] is maps[Kind.OFP] and not maps[Kind.OFP].levels
-    return kinds if kinds and not same else [Kind.OFP]
+    same = maps[IndexKind.IFP] is maps[IndexKind.OFP] and not maps[IndexKind.OFP].levels
+    return kinds if kinds and not same else [IndexKind.OFP]
 
 
 def _reasons(result: Result) -> list[str]:
@@ -128,7 +128,7 @@ def _notes(scene: Scene) -> tuple[str, ...]:
     if survey.envelopes:
         notes.append("The band of tolerances is drawn from sampled values, and the worst case.")
     if _mapped(scene):
-        found = survey.maps[Kind.OFP]
+        found = survey.maps[IndexKind.OFP]
         lattice = " × ".join(str((side - 1) // found.stride + 1) for side in found.stable.shape)
         loops = "loops" + " and more along the edges" * (found.stride > 1)
         worst = ", for the worst plant" if len(scene.problem.plants) > 1 else ""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.figures.style import CURVE_STYLES, SYMBOLS, Fonts, signed
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.problem import Problem
 from passivctl.model.result import Index, Result
 from passivctl.model.survey import DESIGNS, Role, Survey, Trace
@@ -30,10 +30,10 @@ class Scene:
     survey: Survey
     fonts: Fonts
 
-    def index(self, kind: Kind) -> Index | None:
-        return self.result.ifp if kind is Kind.IFP else self.result.ofp
+    def index(self, kind: IndexKind) -> Index | None:
+        return self.result.ifp if kind is IndexKind.IFP else self.result.ofp
 
-    def value(self, kind: Kind) -> float | None:
+    def value(self, kind: IndexKind) -> float | None:
         """The index, if there is one that a picture can show."""
         index = self.index(kind)
         if index is None or index.value is None:
@@ -45,10 +45,10 @@ class Scene:
         """Whether the requirements were met."""
         return self.result.optimum is not None and self.result.optimum.exact_parameters is not None
 
-    def symbol(self, kind: Kind) -> str:
+    def symbol(self, kind: IndexKind) -> str:
         return SYMBOLS[kind] + ("*" if about_box(self.result) else "")
 
-    def headline(self, kind: Kind) -> str:
+    def headline(self, kind: IndexKind) -> str:
         index, name = self.index(kind), f"{kind.name} index"
         if index is None:
             no_design = self.result.optimum is not None and not self.has_design
@@ -62,14 +62,14 @@ class Scene:
             return f"{name}: unbounded ({evidence})"
         return f"{name} {self.symbol(kind)} = {signed(index_answer(index))} ({evidence})"
 
-    def function(self, kind: Kind) -> str:
+    def function(self, kind: IndexKind) -> str:
         """The function of frequency whose least value is the index."""
-        name = "G" if kind is Kind.IFP else "1/G" if self.problem.single_port else "G⁻¹"
+        name = "G" if kind is IndexKind.IFP else "1/G" if self.problem.single_port else "G⁻¹"
         return f"Re {name}"
 
-    def role_of(self, kind: Kind) -> Role:
+    def role_of(self, kind: IndexKind) -> Role:
         """The system that has this index; another that is drawn, if there is no such design."""
-        roles = (DESIGNS[kind], *[Role.OFP_WORST] * (kind is Kind.OFP), Role.LOOP, *Role)
+        roles = (DESIGNS[kind], *[Role.OFP_WORST] * (kind is IndexKind.OFP), Role.LOOP, *Role)
         return next((role for role in roles if role in self.survey.responses), Role.PLANT)
 
     def is_shared(self, role: Role) -> bool:
@@ -113,7 +113,7 @@ class Scene:
         low, high = self.band
         return (trace.frequencies >= low * (1 - 1e-12)) & (trace.frequencies <= high * (1 + 1e-12))
 
-    def critical(self, kind: Kind) -> tuple[float, str] | None:
+    def critical(self, kind: IndexKind) -> tuple[float, str] | None:
         """The frequency at which the index is attained, and a label that says so."""
         index = self.index(kind)
         if index is None or index.frequency is None or self.value(kind) is None:

@@ -15,7 +15,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import Formatter
 from matplotlib.transforms import ScaledTranslation
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import Role
 from passivctl.report.text import printable
 
@@ -44,7 +44,7 @@ CURVE_STYLES = {
     Role.MIDDLE: CurveStyle("middle of the box", GREY),
 }
 ENVELOPE = (BLUE, 0.16)
-SYMBOLS = {Kind.IFP: "ν", Kind.OFP: "ξ"}
+SYMBOLS = {IndexKind.IFP: "ν", IndexKind.OFP: "ξ"}
 
 _FONT = "DejaVu Sans"
 _SETTINGS = {

@@ -12,7 +12,7 @@ Vector = tuple[Fraction, ...]
 """A real vector; or a complex one, as its real parts and then its imaginary parts."""
 
 
-class Kind(str, Enum):
+class IndexKind(str, Enum):
     """Which index."""
 
     IFP = "ifp"

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.requirements import Requirement
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class Role(Enum):
     MIDDLE = auto()
 
 
-DESIGNS = {Kind.IFP: Role.IFP_DESIGN, Kind.OFP: Role.OFP_DESIGN}
+DESIGNS = {IndexKind.IFP: Role.IFP_DESIGN, IndexKind.OFP: Role.OFP_DESIGN}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Trace:
     """
 
     frequencies: NDArray[np.float64]
-    levels: Mapping[Kind, NDArray[np.float64]]
+    levels: Mapping[IndexKind, NDArray[np.float64]]
     loci: NDArray[np.complex128]
     unbounded: bool
 
@@ -86,7 +86,7 @@ class GainMap:
     held: Mapping[str, Fraction]
     stable: NDArray[np.bool_]
     feasible: NDArray[np.bool_]
-    levels: Mapping[Kind, NDArray[np.float64]]
+    levels: Mapping[IndexKind, NDArray[np.float64]]
     slack: NDArray[np.float64]
     logarithmic: tuple[bool, ...] = ()
     stride: int = 1
@@ -102,7 +102,7 @@ class Survey:
 
     responses: Mapping[Role, Response] = field(default_factory=dict)
     window: tuple[float, float] = (0.1, 10.0)
-    maps: Mapping[Kind, GainMap] = field(default_factory=dict)
+    maps: Mapping[IndexKind, GainMap] = field(default_factory=dict)
     omissions: tuple[str, ...] = ()
-    envelopes: Mapping[Kind, Envelope] = field(default_factory=dict)
+    envelopes: Mapping[IndexKind, Envelope] = field(default_factory=dict)
     requirements: tuple[tuple[Requirement, Envelope], ...] = ()

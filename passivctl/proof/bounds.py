@@ -34,7 +34,7 @@ def _plane(program: IndexProgram, cut: Cut) -> Plane | None:
         and (cut.image is not None and len(cut.image) == size if program.inverse else not cut.image)
     ):
         return None
-    terms = program.spectra[cut.plant].at(point)
+    terms = program.axis_responses[cut.plant].at(point)
     return None if terms is None else frequency_plane(cut, terms)
 
 

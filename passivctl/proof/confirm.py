@@ -11,7 +11,7 @@ from passivctl.model.evidence import (
     Argument,
     Claim,
     IndexClaim,
-    Kind,
+    IndexKind,
     OptimumClaim,
     PassivityClaim,
     StabilityClaim,
@@ -54,7 +54,7 @@ def confirms(exact: ExactProblem, question: Question, claim: Claim) -> bool:
         case PassivityClaim():
             return confirms_passivity(exact, claim)
         case IndexClaim():
-            return confirms_index(exact, Kind(question.value), claim)
+            return confirms_index(exact, IndexKind(question.value), claim)
         case ViolationsClaim():
             return confirms_violations(exact, claim)
         case OptimumClaim():

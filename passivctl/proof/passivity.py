@@ -10,7 +10,7 @@ from passivctl.model.evidence import (
     Argument,
     Evidence,
     IndexClaim,
-    Kind,
+    IndexKind,
     OptimumClaim,
     PassivityClaim,
 )
@@ -29,14 +29,14 @@ def confirms_passivity(exact: ExactProblem, claim: PassivityClaim) -> bool:
     direct = claim.evidence.argument is Argument.DIRECT
     if claim.passive:
         gains = _admissible(exact, claim.gains)
-        return direct and gains is not None and _passes(exact, Kind.IFP, gains, fmpq(0))
+        return direct and gains is not None and _passes(exact, IndexKind.IFP, gains, fmpq(0))
     if exact.problem.is_design:
         return _none_passivates(exact, claim.evidence)
     gains = exact.fixed_gains
     return direct and (not exact.has_passive_modes(gains) or exact.is_active(gains))
 
 
-def confirms_index(exact: ExactProblem, kind: Kind, claim: IndexClaim) -> bool:
+def confirms_index(exact: ExactProblem, kind: IndexKind, claim: IndexClaim) -> bool:
     if claim.value is None and claim.upper is None:
         return _no_index(exact, kind, claim.evidence)
     if claim.value is None:
@@ -44,7 +44,7 @@ def confirms_index(exact: ExactProblem, kind: Kind, claim: IndexClaim) -> bool:
     gains = _admissible(exact, claim.gains)
     if gains is None or claim.stable != exact.is_stable(gains):
         return False
-    test = _passes if kind is Kind.IFP and exact.problem.is_design else ExactProblem.achieves
+    test = _passes if kind is IndexKind.IFP and exact.problem.is_design else ExactProblem.achieves
     return test(exact, kind, gains, rational(claim.value)) and _is_upper(exact, kind, claim)
 
 
@@ -58,7 +58,7 @@ def confirms_optimum(exact: ExactProblem, claim: OptimumClaim) -> bool:
     if question is Question.PASSIVITY:
         bare = claim.value is None and claim.bound is None
         return bare and confirms_passivity(exact, PassivityClaim(True, claim.gains, claim.evidence))
-    kind, gains = Kind(question.value), _admissible(exact, claim.gains)
+    kind, gains = IndexKind(question.value), _admissible(exact, claim.gains)
     return (
         gains is not None
         and claim.value is not None
@@ -72,18 +72,18 @@ def _admissible(exact: ExactProblem, gains: Gains | None) -> Sequence[fmpq] | No
     return exact_gains if exact_gains is not None and exact.region.contains(exact_gains) else None
 
 
-def _passes(exact: ExactProblem, kind: Kind, gains: Sequence[fmpq], value: fmpq) -> bool:
+def _passes(exact: ExactProblem, kind: IndexKind, gains: Sequence[fmpq], value: fmpq) -> bool:
     """Whether the loop is passive, with an index of at least `value`."""
     return value >= 0 and exact.has_passive_modes(gains) and exact.achieves(kind, gains, value)
 
 
-def _is_upper(exact: ExactProblem, kind: Kind, claim: IndexClaim) -> bool:
+def _is_upper(exact: ExactProblem, kind: IndexKind, claim: IndexClaim) -> bool:
     """Whether no admissible gains exceed `upper`; for a design's IFP, none that are passive."""
     argument, program = claim.evidence.argument, exact.index_program(kind)
     if claim.upper is None:
         return argument is Argument.UNBOUNDED
     upper = rational(claim.upper)
-    if kind is Kind.OFP or not exact.problem.is_design:
+    if kind is IndexKind.OFP or not exact.problem.is_design:
         cited = argument is Argument.CUTS
         return cited and program is not None and bounds_level(program, claim.evidence.cuts, upper)
     if upper < 0:
@@ -115,8 +115,8 @@ def _no_level(program: IndexProgram, evidence: Evidence) -> bool:
     return evidence.argument is Argument.CUTS and bounds_level(program, evidence.cuts, None)
 
 
-def _no_index(exact: ExactProblem, kind: Kind, evidence: Evidence) -> bool:
-    if kind is Kind.IFP and exact.problem.is_design:
+def _no_index(exact: ExactProblem, kind: IndexKind, evidence: Evidence) -> bool:
+    if kind is IndexKind.IFP and exact.problem.is_design:
         return _none_passivates(exact, evidence)
     program = exact.index_program(kind)
     return evidence.argument is Argument.DIRECT if program is None else _no_level(program, evidence)
@@ -129,7 +129,7 @@ def _none_passivates(exact: ExactProblem, evidence: Evidence) -> bool:
         return outputs != inputs
     if evidence.argument is Argument.UNSTABLE:
         return not exact.problem.port and _none_is_stable(exact, evidence)
-    program = exact.index_program(Kind.OFP)
+    program = exact.index_program(IndexKind.OFP)
     if program is not None and evidence.argument is Argument.CUTS:
         return shows_shortage(program, evidence.cuts)
     return program is not None and _no_level(program, evidence)
@@ -142,7 +142,7 @@ def _none_is_stable(exact: ExactProblem, evidence: Evidence) -> bool:
             return True
         if exact.axis.whole and any(has_unstable_zero(loop) for loop in exact.loops):
             return True
-    program = exact.index_program(Kind.OFP)
+    program = exact.index_program(IndexKind.OFP)
     face = None if program is None else passive_face(program, evidence.cuts)
     return face is not None and (
         not face.consistent or any(never_stable(loop, face) for loop in exact.loops)

@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 
 from passivctl.model.band import Band
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.problem import Problem
 from passivctl.reasons.frequencies import band_text, hertz_text
 from passivctl.reasons.locations import at_frequency, of_plant
@@ -70,9 +70,9 @@ def amplifies(problem: Problem, plant: int, gain: float, frequency: float) -> st
     return f"{text} {at_frequency(frequency)}{doubt}"
 
 
-def singular(kind: Kind, frequency: float | None = None) -> str:
+def singular(kind: IndexKind, frequency: float | None = None) -> str:
     where = "at every sample" if frequency is None else at_frequency(frequency)
-    if kind is Kind.OFP:
+    if kind is IndexKind.OFP:
         return f"G is singular {where}, so 1/G does not exist"
     return f"1/G is singular {where}, so G does not exist"
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import PoleFault
 from passivctl.model.problem import Problem
 from passivctl.reasons.locations import at_frequency, located, of_plant, subject
@@ -35,14 +35,14 @@ _ZERO_FAULTS = {
 }
 
 
-def no_function(problem: Problem, kind: Kind) -> str:
+def no_function(problem: Problem, kind: IndexKind) -> str:
     outputs, inputs = problem.plants[0].shape
     if outputs != inputs:
         return (
             f"the plant is {outputs} x {inputs} (outputs x inputs), and passivity needs an output "
             "for each input; keep the pairs whose product is power"
         )
-    if kind is Kind.IFP and not problem.is_design:
+    if kind is IndexKind.IFP and not problem.is_design:
         return "1 + G0*C is singular at every frequency, so the loop has no transfer function"
     if problem.single_port:
         return "the plant is 0 at every frequency, so 1/G does not exist"

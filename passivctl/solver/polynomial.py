@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.options import Method, Options, Question
 from passivctl.model.proposal import Proposal
 from passivctl.reasons import undecided
@@ -63,7 +63,7 @@ class PolynomialSearch(ConvexSearch):
         # Exact arithmetic could only sample such a box again, at great cost.
         return None if sampled_box and fallback else super().propose(question)
 
-    def revised(self, kind: Kind, found: IndexProposal, solved: Solved) -> IndexProposal:
+    def revised(self, kind: IndexKind, found: IndexProposal, solved: Solved) -> IndexProposal:
         """With `--method paper`, the index that the paper's design really achieves."""
         program, best = solved.program, solved.bracket.design
         if (
@@ -75,7 +75,7 @@ class PolynomialSearch(ConvexSearch):
         from passivctl.solver.paper import monomials
 
         self.progress(f"solving the paper's {kind.name} program")
-        propose = monomials.ifp_design if kind is Kind.IFP else monomials.ofp_design
+        propose = monomials.ifp_design if kind is IndexKind.IFP else monomials.ofp_design
         design = None
         if (point := propose(self.problem, self._exact.loops, program.region)) is not None:
             trial = program.trial([rational(x) for x in point])
@@ -87,7 +87,9 @@ class PolynomialSearch(ConvexSearch):
             return open_index(undecided.PAPER_FAILED)
         bracket = replace(solved.bracket, design=design, method=Method.PAPER.value)
         found = index_of(self.system, replace(solved, bracket=bracket))
-        if (bracket.closed and (kind is Kind.OFP or found.section.stable)) or found.claim is None:
+        if (
+            bracket.closed and (kind is IndexKind.OFP or found.section.stable)
+        ) or found.claim is None:
             return found
         reason = undecided.paper_falls_short(best.worst.level if best else None)
         return IndexProposal(

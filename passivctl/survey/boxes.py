@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.result import Result, Verdict
 from passivctl.model.survey import DESIGNS, GainMap, Role
 from passivctl.solver.interior import interior
@@ -45,7 +45,7 @@ class BoxSurvey:
 
     def maps(
         self, system: System | None, marks: Reals, band: Reals, budget: int
-    ) -> dict[Kind, GainMap]:
+    ) -> dict[IndexKind, GainMap]:
         """A map for each index. `marks` and `band` are points of the axis."""
         problem, region = self.exact.problem, self.exact.region
         affine = isinstance(system, AffineSystem) and not (
@@ -54,9 +54,10 @@ class BoxSurvey:
         if not region.coordinates or (self.result.ranges and not affine):
             return {}
         planes = {
-            kind: Slice.through(region, self._anchor(kind), problem.asks_optimum) for kind in Kind
+            kind: Slice.through(region, self._anchor(kind), problem.asks_optimum)
+            for kind in IndexKind
         }
-        if not all((np.diff(ticks) > 1e-300).all() for ticks in planes[Kind.IFP].ticks(1000)):
+        if not all((np.diff(ticks) > 1e-300).all() for ticks in planes[IndexKind.IFP].ticks(1000)):
             self.omissions.append("The box is not drawn: doubles cannot tell its gains apart.")
             return {}
         maps: dict[tuple[fmpq, ...], GainMap] = {}
@@ -71,7 +72,7 @@ class BoxSurvey:
             maps[plane.held] = found
         return {kind: maps[plane.held] for kind, plane in planes.items()}
 
-    def _anchor(self, kind: Kind) -> list[fmpq]:
+    def _anchor(self, kind: IndexKind) -> list[fmpq]:
         """The gains that this index's map passes through."""
         problem, stability = self.exact.problem, self.result.stability
         values = self.subjects.get(DESIGNS[kind]) or next(iter(self.subjects.values()), None)
@@ -87,7 +88,7 @@ class BoxSurvey:
         worst = [values_of(problem, worst_case), *self.subjects.values()]
         known = [values[len(problem.parameters) :] for values in worst]
         every = [*dict.fromkeys(known + scenarios(problem, _SCENARIOS))]
-        return feasible_map(problem, plane, self._anchor(Kind.IFP), every)
+        return feasible_map(problem, plane, self._anchor(IndexKind.IFP), every)
 
     def _affine_map(
         self, plane: Slice, system: AffineSystem, marks: Reals, band: Reals, budget: int

@@ -18,7 +18,7 @@ from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
 from passivctl.survey.maps import Flags
 from passivctl.survey.members import Values
-from passivctl.symbolic.cover.task import STABLE, Task, model_of
+from passivctl.symbolic.cover.task import STABLE, Task, parametric_problem
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of
@@ -43,7 +43,7 @@ def feasible_map(
     """
     if max(plant.order for plant in problem.plants) > _HIGHEST_ORDER:
         return None
-    model = model_of(problem)
+    model = parametric_problem(problem)
     tasks = model.task([STABLE]), model.task(problem.required, problem.objective)
     sampler = cache(lambda loop: sampler_of(problem, loop))
     uncertain = np.array(scenarios, float).reshape(len(scenarios), -1)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass
 from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
@@ -47,9 +47,13 @@ def gain_map(
         else:
             stable[stable] = [test(number) for number in np.flatnonzero(stable).tolist()]
     each = [sweep.levels(nodes) for sweep in sweeps]
-    levels = {kind: np.stack([found[kind] for found in each]).min(axis=0) for kind in Kind if each}
+    levels = {
+        kind: np.stack([found[kind] for found in each]).min(axis=0) for kind in IndexKind if each
+    }
     slack = plane.slack(side)
-    passive = stable & (levels[Kind.OFP] >= 0 if levels else False) & (passivable | (slack < 0))
+    passive = (
+        stable & (levels[IndexKind.OFP] >= 0 if levels else False) & (passivable | (slack < 0))
+    )
     return GainMap(
         tuple(plane.names[:swept]),
         plane.ticks(side),

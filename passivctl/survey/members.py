@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.options import Options
 from passivctl.model.problem import Problem
 from passivctl.model.result import Result
@@ -73,7 +73,7 @@ def values_of(problem: Problem, *named: Mapping[str, Fraction] | None) -> Values
 
 def subjects(problem: Problem, result: Result) -> dict[Role, Values]:
     """The designs to draw, each at its worst case; or the one fixed system."""
-    indices = {Kind.IFP: result.ifp, Kind.OFP: result.ofp}
+    indices = {IndexKind.IFP: result.ifp, IndexKind.OFP: result.ofp}
     if problem.is_design and result.optimum is None:
         return {
             DESIGNS[kind]: values_of(problem, index.exact_parameters, index.exact_worst_case)

@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.options import Options
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
@@ -103,12 +103,12 @@ class _Surveyor:
             if not (problem.is_design or problem.has_controller):
                 return members
         elif not drawn:
-            drawn[Role.MIDDLE] = self._values(Kind.IFP)
+            drawn[Role.MIDDLE] = self._values(IndexKind.IFP)
         return members | {role: member_at(problem, system, x) for role, x in drawn.items()}
 
-    def _values(self, kind: Kind) -> Values:
+    def _values(self, kind: IndexKind) -> Values:
         """The member that has this index, or else the next best to show."""
-        roles = (DESIGNS[kind], *[Role.OFP_WORST] * (kind is Kind.OFP), *Role)
+        roles = (DESIGNS[kind], *[Role.OFP_WORST] * (kind is IndexKind.OFP), *Role)
         known = (self._subjects[role] for role in roles if role in self._subjects)
         return next(known, None) or values_of(self._problem, inner_gains(self._exact))
 
@@ -139,8 +139,8 @@ class _Surveyor:
         found = [pairs for member in members if member and (pairs := member.pairs())]
         return envelope_of(found, quantity, self._marks, window, problem.dt) if found else None
 
-    def _envelopes(self, window: tuple[float, float]) -> dict[Kind, Envelope]:
-        each = ((k, self._envelope(self._values(k), Property(k.value), window)) for k in Kind)
+    def _envelopes(self, window: tuple[float, float]) -> dict[IndexKind, Envelope]:
+        each = ((k, self._envelope(self._values(k), Property(k.value), window)) for k in IndexKind)
         return {kind: envelope for kind, envelope in each if envelope}
 
     def _requirements(
@@ -161,7 +161,7 @@ class _Surveyor:
             )
         count = len(problem.parameters)
         worst = values_of(problem, optimum.exact_worst_case if optimum else None)
-        values = self._values(Kind.IFP)[:count] + worst[count:]
+        values = self._values(IndexKind.IFP)[:count] + worst[count:]
         shown = [
             r
             for r in asked

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.survey import sampling
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
@@ -59,18 +59,18 @@ class SliceSweep:
         ):
             yield np.asarray(np.tensordot(part, terms, 1), complex)
 
-    def levels(self, nodes: Reals) -> dict[Kind, Reals]:
+    def levels(self, nodes: Reals) -> dict[IndexKind, Reals]:
         """The least real parts of G and of H over the band."""
         chosen = (self._points >= self._band[0]) & (self._points <= self._band[1])
         chosen &= sampling.clear_of(self._points, self._poles, _LEVEL_GAP)
-        found: dict[Kind, list[Reals]] = {Kind.IFP: [], Kind.OFP: []}
+        found: dict[IndexKind, list[Reals]] = {IndexKind.IFP: [], IndexKind.OFP: []}
         # A real part that is exactly 0, as in a lossless loop, must not be rounded below it.
         allowance = _ROUNDING * np.abs(self._terms[chosen]).max(axis=(1, 2, 3), initial=0)
         for values in self._values(nodes, chosen):
             flat, shape = values.reshape(-1, *values.shape[2:]), values.shape[:2]
             ifp, ofp = (least_real_part(flat, inverse).reshape(shape) for inverse in (True, False))
-            found[Kind.IFP].append(ifp.min(axis=1, initial=np.inf))
-            found[Kind.OFP].append((ofp + allowance).min(axis=1, initial=np.inf))
+            found[IndexKind.IFP].append(ifp.min(axis=1, initial=np.inf))
+            found[IndexKind.OFP].append((ofp + allowance).min(axis=1, initial=np.inf))
         return {kind: np.concatenate(parts) for kind, parts in found.items()}
 
     def root_counts(self, nodes: Reals) -> Reals:

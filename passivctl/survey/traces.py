@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import Trace
 from passivctl.survey import sampling
 from passivctl.survey.members import Pair
@@ -69,7 +69,7 @@ def trace_of(
         )
     return Trace(
         sampling.to_frequencies(points, dt),
-        {Kind.IFP: levels_of(values[:, 0]), Kind.OFP: levels_of(values[:, 1])},
+        {IndexKind.IFP: levels_of(values[:, 0]), IndexKind.OFP: levels_of(values[:, 1])},
         _loci(values[:, 0]),
         bool(len(sampling.undamped(forward.poles))),
     )

@@ -57,7 +57,7 @@ class Axis:
 
     def frequency(self, point: float) -> float:
         """The point in rad/s."""
-        return point if self.dt is None else 2 * math.atan(point) / float(self.dt)
+        return axis_frequency(point, self.dt)
 
     def rational_frequency(self, point: Point) -> fmpq | None:
         """The point in rad/s, to 25 digits and of any size; None is infinity."""
@@ -66,6 +66,11 @@ class Axis:
         with ctx.workprec(_EDGE_BITS):
             angle = arb.pi() / 2 if point is None else arb(point).atan()
             return (2 * angle / rational(self.dt)).mid().fmpq()
+
+
+def axis_frequency(point: float, dt: Fraction | None) -> float:
+    """A point of the imaginary axis in rad/s."""
+    return point if dt is None else 2 * math.atan(point) / float(dt)
 
 
 def axis_of(problem: Problem) -> Axis:

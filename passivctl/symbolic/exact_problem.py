@@ -8,7 +8,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.problem import Problem
 from passivctl.symbolic.axis import Axis, Span, axis_of
 from passivctl.symbolic.closed_form import closed_form_loops
@@ -31,7 +31,7 @@ class ExactProblem:
     """Each part is built on first use. All but `region` and `axis` need some `loops`."""
 
     problem: Problem
-    _functions: dict[tuple[Kind, tuple[fmpq, ...]], list[RationalMatrix] | None] = field(
+    _functions: dict[tuple[IndexKind, tuple[fmpq, ...]], list[RationalMatrix] | None] = field(
         default_factory=dict, init=False, repr=False
     )
 
@@ -62,16 +62,18 @@ class ExactProblem:
         worst = self.problem.worst_passive_modes
         return all(loop.mode_class(gains) <= worst for loop in self.loops)
 
-    def functions(self, kind: Kind, gains: Sequence[fmpq]) -> list[RationalMatrix] | None:
+    def functions(self, kind: IndexKind, gains: Sequence[fmpq]) -> list[RationalMatrix] | None:
         """G (for IFP) or 1/G (for OFP) of each loop on the half plane; None if one is lacking."""
         if (key := (kind, tuple(gains))) not in self._functions:
             rows, columns = self.problem.plants[0].shape
-            each = [k.closed(gains) if kind is Kind.IFP else k.inverse(gains) for k in self.loops]
+            each = [
+                k.closed(gains) if kind is IndexKind.IFP else k.inverse(gains) for k in self.loops
+            ]
             found = [f.on_half_plane(self.problem.sampled) for f in each if f is not None]
             self._functions[key] = found if rows == columns and len(found) == len(each) else None
         return self._functions[key]
 
-    def achieves(self, kind: Kind, gains: Sequence[fmpq], value: fmpq) -> bool:
+    def achieves(self, kind: IndexKind, gains: Sequence[fmpq], value: fmpq) -> bool:
         """Whether every plant's loop at these gains has an index of at least `value`."""
         functions, axis = self.functions(kind, gains), self.axis
         return functions is not None and all(
@@ -80,7 +82,7 @@ class ExactProblem:
 
     def is_active(self, gains: Sequence[fmpq]) -> bool:
         """Whether some plant's loop at these gains is certainly not positive real."""
-        functions, axis = self.functions(Kind.IFP, gains), self.axis
+        functions, axis = self.functions(IndexKind.IFP, gains), self.axis
         if functions is None:
             return True
         if axis.inner.low not in axis.inner:
@@ -90,12 +92,12 @@ class ExactProblem:
     @cached_property
     def violations(self) -> list[Span] | None:
         """Where a fixed system's real part is negative; None if it has no real part."""
-        functions = self.functions(Kind.IFP, self.fixed_gains)
+        functions = self.functions(IndexKind.IFP, self.fixed_gains)
         return None if functions is None else negative_spans(functions, self.axis.inner)
 
-    def index_program(self, kind: Kind) -> IndexProgram | None:
+    def index_program(self, kind: IndexKind) -> IndexProgram | None:
         """The program for the index; None if the function to test does not exist."""
-        return self._ifp_program if kind is Kind.IFP else self._ofp_program
+        return self._ifp_program if kind is IndexKind.IFP else self._ofp_program
 
     @cached_property
     def _ofp_program(self) -> IndexProgram | None:
@@ -108,5 +110,5 @@ class ExactProblem:
     def _ifp_program(self) -> IndexProgram | None:
         if self.problem.is_design:
             return self._ofp_program and inverse_program(self._ofp_program)
-        closed = self.functions(Kind.IFP, self.fixed_gains)
+        closed = self.functions(IndexKind.IFP, self.fixed_gains)
         return None if closed is None else fixed_program(closed, self.region, self.axis)

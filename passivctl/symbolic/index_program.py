@@ -8,11 +8,11 @@ from functools import cached_property
 
 from passivctl.symbolic.affine_family import AffineFamily, vanishing
 from passivctl.symbolic.axis import Axis
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.definite import negative_direction
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.pole_conditions import PoleCondition, next_equalities, sign_conditions
 from passivctl.symbolic.region import Region
-from passivctl.symbolic.spectrum import Spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +48,9 @@ class IndexProgram:
         return [function.on(self.region) for function in self.functions]
 
     @cached_property
-    def spectra(self) -> list[Spectrum]:
+    def axis_responses(self) -> list[AxisResponse]:
         """What a frequency cut is made of: the function, or just its Hermitian part."""
-        return [Spectrum.of(f if self.inverse else f.hermitian) for f in self.families]
+        return [AxisResponse.of(f if self.inverse else f.hermitian) for f in self.families]
 
 
 def real_part_program(

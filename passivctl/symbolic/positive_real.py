@@ -6,9 +6,9 @@ from flint import fmpq
 
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.axis_response import HermitianPart
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.roots import is_hurwitz
-from passivctl.symbolic.spectrum import HermitianPart
 
 
 def is_positive_real(function: RationalMatrix, whole: bool, span: Span) -> bool:

@@ -9,10 +9,10 @@ from flint import fmpq
 
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.axis_response import HermitianPart
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import X, lcm
 from passivctl.symbolic.roots import narrow, positive_roots, square_root, squarefree
-from passivctl.symbolic.spectrum import HermitianPart
 
 _BITS = 64
 

@@ -1,4 +1,4 @@
-"""Doubles from an exact spectrum, each real and imaginary part right to its last digits.
+"""Doubles from an exact response, each real and imaginary part right to its last digits.
 
 Long doubles do the sums where their error bound allows, and ball arithmetic elsewhere. So high
 orders and cancellation cost time and never accuracy.
@@ -13,9 +13,9 @@ import numpy as np
 from flint import arb, arb_poly, ctx, fmpq
 from numpy.typing import NDArray
 
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.matrices import entries
 from passivctl.symbolic.polynomials import Poly, rational, to_float
-from passivctl.symbolic.spectrum import Spectrum
 from passivctl.systems.arrays import Complexes, Reals
 
 _ACCURATE_BITS = 55
@@ -24,9 +24,9 @@ _LONG_EPSILON = float(np.finfo(np.longdouble).eps)
 _LONG_DEGREE, _LONG_BITS, _LONG_POINT = 30, 900, 1e60
 
 
-def evaluate(spectrum: Spectrum, points: Reals) -> Complexes:
+def evaluate(on_axis: AxisResponse, points: Reals) -> Complexes:
     """Every term at every point, indexed [point, term, row, column]. NaN at a pole."""
-    evaluator, first = _evaluator(spectrum), spectrum.real[0]
+    evaluator, first = _evaluator(on_axis), on_axis.real[0]
     values, accurate = evaluator.in_long_doubles(points)
     if not accurate.all():
         finite = np.isfinite(points)
@@ -34,16 +34,16 @@ def evaluate(spectrum: Spectrum, points: Reals) -> Complexes:
             values[left] = evaluator.in_balls(points[left].tolist())
         if not finite.all():
             values[~finite] = evaluator.at_infinity()
-    return values.reshape(len(points), len(spectrum.real), len(first), len(first[0]))
+    return values.reshape(len(points), len(on_axis.real), len(first), len(first[0]))
 
 
 class _Evaluator:
     """Values indexed [point, entry], where the entries are those of each term in turn."""
 
-    def __init__(self, spectrum: Spectrum) -> None:
-        self._den = spectrum.den
-        self._real = [entry for term in spectrum.real for entry in entries(term)]
-        self._imag = [entry for term in spectrum.imag for entry in entries(term)]
+    def __init__(self, on_axis: AxisResponse) -> None:
+        self._den = on_axis.den
+        self._real = [entry for term in on_axis.real for entry in entries(term)]
+        self._imag = [entry for term in on_axis.imag for entry in entries(term)]
         self._table = _long_coefficients([self._den, *self._real, *self._imag])
         if self._table is not None:
             # Each power and each sum rounds once; the bound is in units of a double's last digit.

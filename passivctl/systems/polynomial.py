@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass
 from passivctl.reasons import warnings
 from passivctl.symbolic import obstructions
 from passivctl.symbolic.affine_family import AffineFamily, vanishing
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.controllers import ExactController
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.index_program import IndexProgram
@@ -21,7 +22,6 @@ from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import Poly, paraconjugate
 from passivctl.symbolic.region import Form, Region
 from passivctl.symbolic.roots import mode_class
-from passivctl.symbolic.spectrum import Spectrum
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.response import AffineResponse, PolynomialResponse
 from passivctl.systems.roots import roots_of, unstable_roots
@@ -34,11 +34,11 @@ _DAMPING = 1e-11
 
 def frequency_response(function: RationalMatrix) -> FrequencyResponse:
     """That of a function on the half plane."""
-    spectrum = Spectrum.of(AffineFamily.of(function))
+    on_axis = AxisResponse.of(AffineFamily.of(function))
     infinite = np.full(function.degree - function.den.degree(), np.inf)
     # A pole too fast for a double must not pass for one at infinity.
     poles = np.nan_to_num(roots_of(function.den), posinf=1e305, neginf=-1e305)
-    return FrequencyResponse(lambda at: evaluate(spectrum, at)[:, 0], np.append(poles, infinite))
+    return FrequencyResponse(lambda at: evaluate(on_axis, at)[:, 0], np.append(poles, infinite))
 
 
 class PolynomialSystem(AffineSystem):
@@ -78,17 +78,17 @@ class PolynomialSystem(AffineSystem):
         family = self.exact.loops[plant].inverse_family
         if family is None:
             return None
-        spectrum = Spectrum.of(family)
-        return FrequencyResponse(lambda points: evaluate(spectrum, points), roots_of(family.den))
+        on_axis = AxisResponse.of(family)
+        return FrequencyResponse(lambda points: evaluate(on_axis, points), roots_of(family.den))
 
     def rational_inverse(self, plant: int) -> RationalMatrix | None:
         inverse = self.exact.loops[plant].plant.inverse
         return inverse and inverse.on_half_plane(self.problem.sampled)
 
-    def index_program(self, kind: Kind) -> IndexProgram | None:
+    def index_program(self, kind: IndexKind) -> IndexProgram | None:
         return self.exact.index_program(kind)
 
-    def responses(self, kind: Kind, program: IndexProgram) -> Sequence[AffineResponse]:
+    def responses(self, kind: IndexKind, program: IndexProgram) -> Sequence[AffineResponse]:
         return [PolynomialResponse(program, plant) for plant in self.plants]
 
     def vanishing(self, program: IndexProgram) -> list[Form]:
@@ -96,7 +96,7 @@ class PolynomialSystem(AffineSystem):
         return [form for column in columns for form in vanishing(column)]
 
     def is_positive_real(self, gains: Sequence[fmpq]) -> bool | None:
-        if self.exact.achieves(Kind.IFP, gains, fmpq(0)):
+        if self.exact.achieves(IndexKind.IFP, gains, fmpq(0)):
             return True
         return False if self.exact.is_active(gains) else None
 

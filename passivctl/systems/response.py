@@ -11,11 +11,11 @@ from flint import fmpq, fmpq_mat
 
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Point, Span
+from passivctl.symbolic.axis_response import HermitianPart
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.matrices import mix
 from passivctl.symbolic.polynomials import Poly
 from passivctl.symbolic.roots import narrow, positive_roots, square_root, squarefree
-from passivctl.symbolic.spectrum import HermitianPart
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for
@@ -80,7 +80,7 @@ class PolynomialResponse(AffineResponse):
 
     def __init__(self, program: IndexProgram, plant: int, poles: Complexes | None = None) -> None:
         self.family = program.families[plant]
-        self._spectrum = program.spectra[plant]
+        self._on_axis = program.axis_responses[plant]
         self._outer = program.axis.outer
         self.poles = roots_of(self.family.den) if poles is None else poles
         centre = [(low + high) / 2 for low, high in program.region.box]
@@ -90,14 +90,14 @@ class PolynomialResponse(AffineResponse):
         super().__init__(program.inverse, span, grid_for(self.poles, np.concatenate(corners), span))
 
     def terms(self, points: Reals) -> Complexes:
-        return evaluate(self._spectrum, points)
+        return evaluate(self._on_axis, points)
 
     def function(self, free_gains: Sequence[fmpq]) -> Callable[[Reals], Complexes]:
-        spectrum = self._spectrum.pinned(free_gains)
-        return lambda points: evaluate(spectrum, points)[:, 0]
+        on_axis = self._on_axis.pinned(free_gains)
+        return lambda points: evaluate(on_axis, points)[:, 0]
 
     def rational_terms(self, point: Point) -> list[fmpq_mat] | None:
-        return self._spectrum.at(point)
+        return self._on_axis.at(point)
 
     def probes(self, free_gains: Sequence[fmpq], level: fmpq) -> list[Point] | None:
         function = self.family.at(free_gains)

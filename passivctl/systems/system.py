@@ -15,7 +15,7 @@ from typing import Protocol
 
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass, PoleFault
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.controllers import ExactController
@@ -121,14 +121,14 @@ class AffineSystem(System):
         return None
 
     @abstractmethod
-    def index_program(self, kind: Kind) -> IndexProgram | None:
+    def index_program(self, kind: IndexKind) -> IndexProgram | None:
         """The program for an index; None if the function to test does not exist."""
 
     @abstractmethod
-    def responses(self, kind: Kind, program: IndexProgram) -> Sequence[AffineResponse]:
+    def responses(self, kind: IndexKind, program: IndexProgram) -> Sequence[AffineResponse]:
         """The program's function for each plant, with its level crossings."""
 
-    def pole_faults(self, kind: Kind) -> list[tuple[int, PoleFault, complex]]:
+    def pole_faults(self, kind: IndexKind) -> list[tuple[int, PoleFault, complex]]:
         """By plant, the poles that leave no index and that the program does not hold."""
         return []
 

@@ -21,7 +21,7 @@ from passivctl.model.requirements import Property, Requirement
 from passivctl.symbolic.axis import axis_of
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.cover.critical_values import intervals_of, work
-from passivctl.symbolic.cover.task import Model
+from passivctl.symbolic.cover.task import ParametricProblem
 from passivctl.symbolic.matrices import RationalMatrix, each, product
 from passivctl.symbolic.parametric.cells import value
 from passivctl.symbolic.parametric.family import Counterexample
@@ -142,7 +142,7 @@ def check_cell(draw, problem, condition):
 def check_cells(seed):
     draw = random.Random(seed)
     problem = random_problem(draw)
-    model, found = Model(problem), set()
+    model, found = ParametricProblem(problem), set()
     for _ in range(6):
         task = model.task([random_requirement(draw, problem.sampled)], modes=False)
         found |= check_cell(draw, problem, task.conditions[0])
@@ -152,7 +152,7 @@ def check_cells(seed):
 def check_ranges(seed):
     draw = random.Random(seed)
     problem = random_problem(draw, b := draw.choice((1, 2)))
-    task = Model(problem).task([random_requirement(draw, problem.sampled)])
+    task = ParametricProblem(problem).task([random_requirement(draw, problem.sampled)])
     if work(task) > 100:
         return None
     intervals = intervals_of(task)

@@ -17,7 +17,7 @@ from passivctl.model.evidence import (
     Evidence,
     FrequencyCut,
     IndexClaim,
-    Kind,
+    IndexKind,
     OptimumClaim,
     PassivityClaim,
     StabilityClaim,
@@ -250,7 +250,7 @@ def test_passive_parts_make_a_passive_loop_and_no_more():
 
 def test_a_singular_plant_has_no_ofp_index_whatever_its_structure():
     posed = descriptor_problem(passivctl.problem(model(-1, 0, 0)))
-    shown = [achieves(posed, 0, [], storage(energy=1), kind, F(0)) for kind in Kind]
+    shown = [achieves(posed, 0, [], storage(energy=1), kind, F(0)) for kind in IndexKind]
     assert shown == [True, False]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.solver.paper.balanced import balanced
 from passivctl.solver.paper.kyp import kyp_index
 from passivctl.symbolic.loop import exact_loops
@@ -17,7 +17,7 @@ def closed(problem, *gains):
 
 
 def both(problem, *gains):
-    return [kyp_index(closed(problem, *gains), problem.sampled, kind) for kind in Kind]
+    return [kyp_index(closed(problem, *gains), problem.sampled, kind) for kind in IndexKind]
 
 
 def test_the_papers_designs():

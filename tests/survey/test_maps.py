@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import passivctl
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.survey import maps, survey
 from tests.paper_examples import example_2, problem
 from tests.survey.plants import resonant_plant
@@ -18,7 +18,7 @@ def _small_lattice(request, monkeypatch):
     monkeypatch.setattr(maps, "_TEST_SECONDS", 0 if request.param == "loops grouped" else 1e9)
 
 
-def mapped(loop, kind=Kind.OFP):
+def mapped(loop, kind=IndexKind.OFP):
     result = passivctl.solve(loop, only=["passivity", "ifp", "ofp"], prove=False)
     found = survey(loop, result).maps[kind]
     return found, *np.meshgrid(*found.ticks, indexing="ij")
@@ -35,8 +35,10 @@ def test_example_2():
     s = 1j * np.geomspace(1e-4, 1e4, 8001)[:, None, None]
     inverse = (s - 1) * (s - 2) / ((s + 2) * (s + 3)) + rho1 + rho2 / (s + 1)
     ofp, ifp = inverse.real.min(axis=0), (1 / inverse).real.min(axis=0)
-    assert found.levels[Kind.OFP] == pytest.approx(ofp, abs=1e-3)
-    assert found.levels[Kind.IFP][found.feasible] == pytest.approx(ifp[found.feasible], abs=5e-3)
+    assert found.levels[IndexKind.OFP] == pytest.approx(ofp, abs=1e-3)
+    assert found.levels[IndexKind.IFP][found.feasible] == pytest.approx(
+        ifp[found.feasible], abs=5e-3
+    )
     assert found.feasible[ofp > 1e-3].all()
     assert not found.feasible[ofp < -1e-3].any()
 
@@ -44,7 +46,7 @@ def test_example_2():
 @pytest.mark.parametrize("basis", ["1/s", "s/(s^2+4)"])
 def test_a_positive_real_part_does_not_make_an_unstable_loop_passive(basis):
     found, kp, ki = mapped(problem("1/(s-1)", f"kp + ki*{basis}", kp=[0, 5], ki=[-1, 1]))
-    assert found.levels[Kind.OFP] == pytest.approx(kp - 1, abs=1e-6)
+    assert found.levels[IndexKind.OFP] == pytest.approx(kp - 1, abs=1e-6)
     assert (found.feasible == ((kp > 1) & (ki > 1e-9))).all()
 
 
@@ -56,14 +58,14 @@ def test_one_gain_across_an_ill_posed_loop():
 
 def test_a_thin_notch_is_not_missed():
     found, k = mapped(problem("1/(1 - 3e-6*s/(s^2+1e-6*s+5))", "k", k=[0.05, 4.05]))
-    assert found.levels[Kind.OFP] == pytest.approx(k - 2, abs=1e-3)
+    assert found.levels[IndexKind.OFP] == pytest.approx(k - 2, abs=1e-3)
     assert (found.feasible == (k > 2)).all()
 
 
 def test_a_band_and_the_worst_of_several_plants():
     plants = ["1/(s^2+s+1)", "1/(2*s^2+s+1)"]
     found, k = mapped(problem(plants, "k", "band: [0, 1]", k=[-1.95, 2.05]))
-    assert found.levels[Kind.OFP] == pytest.approx(k - 1)
+    assert found.levels[IndexKind.OFP] == pytest.approx(k - 1)
     assert (found.stable == (k > -1)).all()
     assert (found.feasible == (k > 1)).all()
 
@@ -86,8 +88,8 @@ def test_a_slice_passes_through_its_own_design_and_knows_the_constraints():
     found, a, b = mapped(loop)
     assert (found.names, found.held) == (("a", "b"), {"c": Fraction(2)})
     assert ((found.slack >= 0) == (a**2 + b**2 <= 1.01 + 1e-12)).all()
-    assert found.levels[Kind.OFP] == pytest.approx(3 + a)
-    assert mapped(loop, Kind.IFP)[0].held["c"] == pytest.approx(0, abs=1e-6)
+    assert found.levels[IndexKind.OFP] == pytest.approx(3 + a)
+    assert mapped(loop, IndexKind.IFP)[0].held["c"] == pytest.approx(0, abs=1e-6)
 
 
 def test_a_plant_without_an_inverse_is_mapped_for_stability_alone():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import passivctl
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import Role
 from passivctl.survey import survey
 from tests.paper_examples import example_1, problem
@@ -27,16 +27,16 @@ def test_sampled_traces_are_the_loop_on_the_unit_circle_up_to_nyquist():
     result, found = surveyed(example_1("dt: 0.01"))
     assert found.window[1] == pytest.approx(100 * math.pi)
     for role, index, kind in [
-        (Role.IFP_DESIGN, result.ifp, Kind.IFP),
-        (Role.OFP_DESIGN, result.ofp, Kind.OFP),
+        (Role.IFP_DESIGN, result.ifp, IndexKind.IFP),
+        (Role.OFP_DESIGN, result.ofp, IndexKind.OFP),
     ]:
         (trace,) = found.responses[role].traces
         assert trace.frequencies[[0, -1]] == pytest.approx([0, 100 * math.pi])
         z, gains = np.exp(0.01j * trace.frequencies), index.parameters
         inverse = (z - 2) / z + gains["rho1"] + gains["rho2"] / (z - 0.5)
         assert trace.loci[:, 0] == pytest.approx(1 / inverse)
-        assert trace.levels[Kind.IFP] == pytest.approx((1 / inverse).real)
-        assert trace.levels[Kind.OFP] == pytest.approx(inverse.real)
+        assert trace.levels[IndexKind.IFP] == pytest.approx((1 / inverse).real)
+        assert trace.levels[IndexKind.OFP] == pytest.approx(inverse.real)
         assert trace.levels[kind].min() == pytest.approx(index.value)
     assert [each.stable for each in found.responses.values()] == [False, True, True]
 
@@ -45,7 +45,7 @@ def test_lines_between_samples_follow_a_resonance_a_millionth_wide():
     _, found = surveyed(problem("1 + 3e-6*s/(s^2 + 2e-6*s + 4)"))
     (trace,) = found.responses[Role.PLANT].traces
     s = 1j * (2 + np.linspace(-2e-5, 2e-5, 4001))
-    drawn = np.interp(s.imag, trace.frequencies[:-1], trace.levels[Kind.IFP][:-1])
+    drawn = np.interp(s.imag, trace.frequencies[:-1], trace.levels[IndexKind.IFP][:-1])
     assert drawn == pytest.approx((1 + 3e-6 * s / (s**2 + 2e-6 * s + 4)).real, abs=0.01)
 
 
@@ -70,18 +70,18 @@ def test_state_space_traces_match_direct_solves(order, ports):
         inverse = np.linalg.inv(response(plant, s)) + np.multiply.outer(
             gain / (s + 1), np.eye(ports)
         )
-        for kind, values in [(Kind.IFP, np.linalg.inv(inverse)), (Kind.OFP, inverse)]:
+        for kind, values in [(IndexKind.IFP, np.linalg.inv(inverse)), (IndexKind.OFP, inverse)]:
             least = np.linalg.eigvalsh(values + values.conj().swapaxes(1, 2))[:, 0] / 2
             assert trace.levels[kind][picks] == pytest.approx(least)
         assert trace.loci[picks].prod(axis=1) == pytest.approx(1 / np.linalg.det(inverse))
-    assert np.nanmin(trace.levels[Kind.OFP]) == pytest.approx(result.ofp.value)
+    assert np.nanmin(trace.levels[IndexKind.OFP]) == pytest.approx(result.ofp.value)
 
 
 def test_each_plant_has_a_trace_that_reaches_the_edges_of_the_band():
     _, found = surveyed(problem(["1/(s+1)", "2/(s+1)"], more="band: [0.3, 7]"))
     for gain, trace in zip([1, 2], found.responses[Role.PLANT].traces, strict=True):
         edges = np.isin(trace.frequencies, [0.3, 7])
-        assert trace.levels[Kind.IFP][edges] == pytest.approx([gain / 1.09, gain / 50])
+        assert trace.levels[IndexKind.IFP][edges] == pytest.approx([gain / 1.09, gain / 50])
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ from passivctl.proof.cover.ranges import confirms_ranges
 from passivctl.proof.cover.tree import PROOF_BUDGET, holds_on, leaves, rules_out
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.cover.pieces import Piece
-from passivctl.symbolic.cover.task import STABLE, Model, Task, model_of
+from passivctl.symbolic.cover.task import STABLE, ParametricProblem, Task, parametric_problem
 from passivctl.symbolic.parametric.cells import point_cell
 from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import rational
@@ -31,7 +31,7 @@ from passivctl.symbolic.polynomials import rational
 
 def confirms(problem: Problem, question: Question, claim: Claim) -> bool:
     """True only if the claim holds. Nothing in it is trusted."""
-    model, cover = model_of(problem), claim.evidence
+    model, cover = parametric_problem(problem), claim.evidence
     if not isinstance(cover, Cover):
         return False
     match claim, question:
@@ -81,7 +81,7 @@ def _index(task: Task, claim: IndexClaim, cover: Cover) -> bool:
     return found is True if claim.stable else isinstance(found, Counterexample)
 
 
-def _optimum(model: Model, claim: OptimumClaim, cover: Cover) -> bool:
+def _optimum(model: ParametricProblem, claim: OptimumClaim, cover: Cover) -> bool:
     """An objective has conditions of its own, such as a finite gain, which no requirement asks."""
     task, required = model.task_for(Question.OPTIMUM), model.task(model.problem.required)
     if claim.gains is None:

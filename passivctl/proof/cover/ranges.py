@@ -20,7 +20,7 @@ from passivctl.symbolic.cover.critical_values import (
     work,
 )
 from passivctl.symbolic.cover.pieces import Piece
-from passivctl.symbolic.cover.task import Model, Task
+from passivctl.symbolic.cover.task import ParametricProblem, Task
 from passivctl.symbolic.polynomials import rational
 
 _Pairs = Sequence[tuple[Fraction, Fraction]]
@@ -34,7 +34,7 @@ class _Run(NamedTuple):
     high: fmpq
 
 
-def confirms_ranges(model: Model, claim: RangesClaim, cover: Cover) -> bool:
+def confirms_ranges(model: ParametricProblem, claim: RangesClaim, cover: Cover) -> bool:
     if sum(parameter.free for parameter in model.problem.parameters) != 1:
         return False
     asked = list(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from passivctl.model.evidence import Cut, FrequencyCut, Kind
+from passivctl.model.evidence import Cut, FrequencyCut, IndexKind
 from passivctl.model.storage import Role, Storage
 from passivctl.proof.storage.matrices import stability_by_inertia
 from passivctl.symbolic.affine_family import AffineFamily
@@ -20,7 +20,7 @@ from passivctl.symbolic.state_space.problem import DescriptorProblem
 
 
 def excess(
-    posed: DescriptorProblem, kind: Kind, cuts: Sequence[Cut], level: fmpq
+    posed: DescriptorProblem, kind: IndexKind, cuts: Sequence[Cut], level: fmpq
 ) -> tuple[fmpq, fmpq] | None:
     """The most by which the cuts' sum holds at this level, anywhere in the box; and its slope."""
     if not all(_is_well_formed(posed, kind, cut) for cut in cuts):
@@ -30,7 +30,7 @@ def excess(
     return posed.region.maximum(form) - slope * level, slope
 
 
-def bounds(posed: DescriptorProblem, kind: Kind, cuts: Sequence[Cut], level: fmpq) -> bool:
+def bounds(posed: DescriptorProblem, kind: IndexKind, cuts: Sequence[Cut], level: fmpq) -> bool:
     """Whether no gains exceed the level."""
     found = excess(posed, kind, cuts, level)
     return found is not None and found[0] <= 0 < found[1]
@@ -38,17 +38,17 @@ def bounds(posed: DescriptorProblem, kind: Kind, cuts: Sequence[Cut], level: fmp
 
 def falls_short(posed: DescriptorProblem, evidence: Storage) -> bool:
     """Whether no admissible loop is positive real."""
-    kind = Kind.OFP if posed.problem.is_design else Kind.IFP
+    kind = IndexKind.OFP if posed.problem.is_design else IndexKind.IFP
     if not evidence.cuts:
         return has_no_index(posed, kind, evidence)
     found = excess(posed, kind, evidence.cuts, fmpq(0))
     return found is not None and found[0] < 0
 
 
-def _is_well_formed(posed: DescriptorProblem, kind: Kind, cut: Cut) -> bool:
+def _is_well_formed(posed: DescriptorProblem, kind: IndexKind, cut: Cut) -> bool:
     if cut.weight <= 0 or not isinstance(cut, FrequencyCut):
         return cut.weight > 0
-    size, inverse = 2 * posed.plants[0].shape[0], kind is Kind.IFP and posed.problem.is_design
+    size, inverse = 2 * posed.plants[0].shape[0], kind is IndexKind.IFP and posed.problem.is_design
     return (
         0 <= cut.plant < len(posed.plants)
         and (None if cut.point is None else rational(cut.point)) in posed.axis.inner
@@ -57,13 +57,15 @@ def _is_well_formed(posed: DescriptorProblem, kind: Kind, cut: Cut) -> bool:
     )
 
 
-def has_no_index(posed: DescriptorProblem, kind: Kind, evidence: Storage) -> bool:
+def has_no_index(posed: DescriptorProblem, kind: IndexKind, evidence: Storage) -> bool:
     """Whether some plant's function has a pole that no index allows, and no gains cancel."""
     plants = range(len(posed.plants))
     return posed.axis.whole and any(_has_active_pole(posed, k, kind, evidence) for k in plants)
 
 
-def _has_active_pole(posed: DescriptorProblem, plant: int, kind: Kind, evidence: Storage) -> bool:
+def _has_active_pole(
+    posed: DescriptorProblem, plant: int, kind: IndexKind, evidence: Storage
+) -> bool:
     system = posed.tested(plant, kind)
     rest = deflated(system, posed.sampled)
     # A fixed system's controller is a part of its function; a design's could cancel the pole.
@@ -72,7 +74,7 @@ def _has_active_pole(posed: DescriptorProblem, plant: int, kind: Kind, evidence:
     if isinstance(rest, ActivePole):
         return fixed or (proper if rest.place is None else moving.den(rest.place) != 0)
     if rest is None or system.split is None:
-        return kind is Kind.OFP and proper and posed.has_high_relative_degree(plant)
+        return kind is IndexKind.OFP and proper and posed.has_high_relative_degree(plant)
     beyond = unstable_factors(posed.family.den)
     return (
         (fixed or all(lies_on_axis(factor) for factor, _ in beyond))

@@ -11,7 +11,7 @@ from flint import fmpq
 from passivctl.model.evidence import (
     Claim,
     IndexClaim,
-    Kind,
+    IndexKind,
     OptimumClaim,
     PassivityClaim,
     StabilityClaim,
@@ -49,7 +49,7 @@ def confirms(problem: Problem, question: Question, claim: Claim) -> bool:
         if question is Question.OPTIMUM and isinstance(claim, OptimumClaim):
             return _confirms_optimum(problem, claim)
         if question in (Question.IFP, Question.OFP) and isinstance(claim, IndexClaim):
-            return _confirms_index(posed, Kind(question.value), claim, evidence)
+            return _confirms_index(posed, IndexKind(question.value), claim, evidence)
     return False
 
 
@@ -78,7 +78,11 @@ def _stable(posed: DescriptorProblem, gains: Sequence[fmpq], evidence: Storage) 
 
 
 def _achieved(
-    posed: DescriptorProblem, gains: Sequence[fmpq], evidence: Storage, kind: Kind, value: Fraction
+    posed: DescriptorProblem,
+    gains: Sequence[fmpq],
+    evidence: Storage,
+    kind: IndexKind,
+    value: Fraction,
 ) -> bool:
     return all(achieves(posed, k, gains, evidence, kind, value) for k in range(len(posed.plants)))
 
@@ -98,13 +102,13 @@ def _is_passive(posed: DescriptorProblem, gains: Sequence[fmpq] | None, evidence
     strict = posed.problem.worst_passive_modes is ModeClass.STABLE
     if gains is None or (strict and not _stable(posed, gains, evidence)):
         return False
-    return _achieved(posed, gains, evidence, Kind.IFP, Fraction(0))
+    return _achieved(posed, gains, evidence, IndexKind.IFP, Fraction(0))
 
 
 def _confirms_index(
-    posed: DescriptorProblem, kind: Kind, claim: IndexClaim, evidence: Storage
+    posed: DescriptorProblem, kind: IndexKind, claim: IndexClaim, evidence: Storage
 ) -> bool:
-    among_passive = kind is Kind.IFP and posed.problem.is_design
+    among_passive = kind is IndexKind.IFP and posed.problem.is_design
     if claim.value is None:
         if not (claim.upper is None and claim.gains is None and claim.stable is None):
             return False

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.matrix import Matrix
 from passivctl.model.storage import Role, Storage
 from passivctl.model.systems import StateSpace
@@ -46,14 +46,14 @@ def achieves(
     plant: int,
     gains: Sequence[fmpq],
     evidence: Storage,
-    kind: Kind,
+    kind: IndexKind,
     value: Fraction,
 ) -> bool:
     """Whether G − value, or 1/G − value, is positive real; and a port hides no growing mode."""
     lost = lost_modes(posed.plants[plant], posed.controller, gains)
     if posed.problem.port and not is_stable(lost, posed.sampled):
         return False
-    for role, index in (Role.LOOP, Kind.IFP), (Role.INVERSE, Kind.OFP):
+    for role, index in (Role.LOOP, IndexKind.IFP), (Role.INVERSE, IndexKind.OFP):
         # A function is positive real if its inverse is strictly so.
         if (storage := evidence.matrix(plant, role)) and (index is kind or value <= 0):
             loop = posed.loop(plant, gains)
@@ -62,7 +62,7 @@ def achieves(
             return isinstance(system, Deflated) and is_storage(system, storage, level)
     structure = _structure(posed, plant, evidence)
     if structure and _by_structure(posed, *structure, posed.controller.at(gains), kind, value):
-        return kind is Kind.IFP or posed.plant_inverse(plant).is_regular
+        return kind is IndexKind.IFP or posed.plant_inverse(plant).is_regular
     return False
 
 
@@ -107,7 +107,7 @@ def _by_structure(
     plant: StateSpace,
     energy: Matrix,
     controller: RationalMatrix,
-    kind: Kind,
+    kind: IndexKind,
     value: Fraction,
 ) -> bool:
     # A mode that stores no energy could grow unseen.
@@ -115,7 +115,9 @@ def _by_structure(
         return False
     zero = Fraction(0)
     if _is_zero(controller):
-        return dissipates(plant, energy, *((value, zero) if kind is Kind.IFP else (zero, value)))
+        return dissipates(
+            plant, energy, *((value, zero) if kind is IndexKind.IFP else (zero, value))
+        )
     return value <= 0 and is_lossy(controller) and dissipates(plant, energy, zero, zero)
 
 

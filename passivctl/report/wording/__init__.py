@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.result import Result
 from passivctl.reasons.frequencies import band_text
 from passivctl.report.numbers import band_ends
@@ -28,7 +28,7 @@ def section_texts(result: Result) -> list[SectionText]:
         texts.append(stability_text(result.stability, result))
     if result.passivity:
         texts.append(passivity_text(result.passivity, result))
-    for kind, index in ((Kind.IFP, result.ifp), (Kind.OFP, result.ofp)):
+    for kind, index in ((IndexKind.IFP, result.ifp), (IndexKind.OFP, result.ofp)):
         if index:
             texts.append(index_text(kind, index, result))
     if result.violations:

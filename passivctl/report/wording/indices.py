@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.result import Index, Result, Verdict
 from passivctl.reasons.frequencies import frequency_text
 from passivctl.report.numbers import DIGITS, approximate, rounded_down, rounded_up
@@ -20,15 +20,15 @@ from passivctl.report.wording.section import (
     values_field,
 )
 
-_SYMBOLS = {Kind.IFP: "ν*", Kind.OFP: "ξ*"}
-_FUNCTIONS = {Kind.IFP: "G", Kind.OFP: "1/G"}
+_SYMBOLS = {IndexKind.IFP: "ν*", IndexKind.OFP: "ξ*"}
+_FUNCTIONS = {IndexKind.IFP: "G", IndexKind.OFP: "1/G"}
 _EXCESS = {
-    Kind.IFP: "stays passive when a gain of up to {size} is subtracted in parallel",
-    Kind.OFP: "stays passive under positive feedback of up to {size}",
+    IndexKind.IFP: "stays passive when a gain of up to {size} is subtracted in parallel",
+    IndexKind.OFP: "stays passive under positive feedback of up to {size}",
 }
 _SHORTAGE = {
-    Kind.IFP: "needs a gain of {size} added in parallel to become passive",
-    Kind.OFP: "needs a further negative feedback of {size} to become passive",
+    IndexKind.IFP: "needs a gain of {size} added in parallel to become passive",
+    IndexKind.OFP: "needs a further negative feedback of {size} to become passive",
 }
 
 
@@ -46,7 +46,7 @@ def _may_hide_modes(index: Index, result: Result) -> bool:
     return index.stable is False
 
 
-def _meaning(kind: Kind, index: Index, result: Result) -> str:
+def _meaning(kind: IndexKind, index: Index, result: Result) -> str:
     if not index.decided:
         return "The search ended before it settled this index."
     if index.value is None:
@@ -98,7 +98,7 @@ def _fields(index: Index, result: Result) -> list[Field]:
     return fields
 
 
-def index_text(kind: Kind, index: Index, result: Result) -> SectionText:
+def index_text(kind: IndexKind, index: Index, result: Result) -> SectionText:
     kyp = "" if index.kyp is None else f"KYP: {approximate(index.kyp, DIGITS)}"
     return SectionText(
         f"{kind.name} index {_SYMBOLS[kind]}",

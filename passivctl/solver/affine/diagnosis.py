@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from passivctl.model.evidence import ConstraintCut, Cut, Kind
+from passivctl.model.evidence import ConstraintCut, Cut, IndexKind
 from passivctl.model.modes import PoleFault
 from passivctl.reasons import passivity
 from passivctl.reasons.locations import of_plant
@@ -26,7 +26,7 @@ from passivctl.systems.system import AffineSystem
 
 
 def fixed_poles(
-    system: AffineSystem, kind: Kind, faults: Sequence[tuple[int, PoleFault, complex]]
+    system: AffineSystem, kind: IndexKind, faults: Sequence[tuple[int, PoleFault, complex]]
 ) -> str:
     """The reason that these poles give, which no gain moves."""
     plant, fault, _ = faults[0]
@@ -35,7 +35,7 @@ def fixed_poles(
 
 
 def unmet_condition(
-    system: AffineSystem, kind: Kind, posed: IndexProgram, cuts: Sequence[Cut]
+    system: AffineSystem, kind: IndexKind, posed: IndexProgram, cuts: Sequence[Cut]
 ) -> str:
     """The reason why no admissible gains meet the program's conditions, as the cuts show."""
     if (blamed := _blamed(posed, cuts)) is None:
@@ -48,13 +48,13 @@ def unmet_condition(
     movable = any(any(form[1:]) for form in condition.equalities) or (
         condition.inequality is not None and not condition.inequality.constant
     )
-    of_controller = (kind is Kind.OFP or problem.is_design) and problem.plant_and_controller
+    of_controller = (kind is IndexKind.OFP or problem.is_design) and problem.plant_and_controller
     if of_controller and ((share and movable) or share >= order):
         reason = passivity.pole_of_controller(problem, fault, poles[0], order, share < order)
         return of_plant(problem, plant) + reason
     if fault is PoleFault.UNSTABLE:
         den = posed.functions[plant].den
-        if kind is Kind.OFP or problem.is_design:
+        if kind is IndexKind.OFP or problem.is_design:
             den = den // den.gcd(own.den) if of_controller else den
         poles = [pole for pole in unstable_roots(den, False) if pole.real > 0] or poles
     return _of_system(system, kind, plant, fault, poles, order)
@@ -77,11 +77,16 @@ def _controller(system: AffineSystem, plant: int) -> AffineFamily:
 
 
 def _of_system(
-    system: AffineSystem, kind: Kind, plant: int, fault: PoleFault, poles: list[complex], order: int
+    system: AffineSystem,
+    kind: IndexKind,
+    plant: int,
+    fault: PoleFault,
+    poles: list[complex],
+    order: int,
 ) -> str:
     """Poles of G for a fixed system's IFP index, and otherwise zeros of the plant."""
     problem = system.problem
-    if kind is Kind.IFP and not problem.is_design:
+    if kind is IndexKind.IFP and not problem.is_design:
         return of_plant(problem, plant) + passivity.pole_of_loop(problem, fault, poles, order)
     if len(poles) > 1 and (response := system.response(plant, None)):
         sizes = np.abs(response.poles)

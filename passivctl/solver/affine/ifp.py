@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from passivctl.model.evidence import Argument, Evidence, Kind
+from passivctl.model.evidence import Argument, Evidence, IndexKind
 from passivctl.reasons import passivity, undecided
 from passivctl.solver.affine.indices import IndexProposal, achieved, index_of, open_index
 from passivctl.solver.affine.optimiser import NoIndex, Optimiser, Solved
@@ -36,12 +36,12 @@ def best_ifp(optimiser: Optimiser, gains: list[fmpq]) -> tuple[IndexProposal, So
     for plant in system.plants:
         if (point := system.boundary_zero(plant)) is not None:
             return zero(Evidence(Argument.BOUNDARY_ZERO), (plant, point), derivative=False), None
-    if (posed := system.index_program(Kind.IFP)) is None:
+    if (posed := system.index_program(IndexKind.IFP)) is None:
         return open_index(undecided.NO_INVERSE), None
     starts = _starts(optimiser, posed, gains)
     if starts and (found := _unbounded(system, posed, starts[0])):
         return found, None
-    outcome = optimiser.maximise(Kind.IFP, posed, starts)
+    outcome = optimiser.maximise(IndexKind.IFP, posed, starts)
     if isinstance(outcome, NoIndex):
         return zero(outcome.evidence, (0, math.inf), derivative=True), None
     if isinstance(outcome, Solved):
@@ -55,7 +55,7 @@ def _starts(optimiser: Optimiser, posed: IndexProgram, gains: list[fmpq]) -> lis
         return []
     if posed.region.contains(gains):
         return [posed.region.point(gains)]
-    outcome = optimiser.maximise(Kind.OFP, replace(posed, inverse=False))
+    outcome = optimiser.maximise(IndexKind.OFP, replace(posed, inverse=False))
     design = outcome.bracket.design if isinstance(outcome, Solved) else None
     return [design.free_gains] if design and design.value >= 0 else []
 
@@ -68,7 +68,7 @@ def _unbounded(system: AffineSystem, posed: IndexProgram, start: FreeGains) -> I
     limit = interior(vanished).free_gains if vanished.consistent else None
     if limit is None:
         return None
-    program = Program(region, system.responses(Kind.IFP, posed))
+    program = Program(region, system.responses(IndexKind.IFP, posed))
     near = program.trial(between(region.point(vanished.gains(limit)), start, _APPROACH))
     trial = round_design(program, near, near.level / 2, [start], system.has_passive_modes)
     design = trial and verified_level(program, trial)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from passivctl.model.evidence import Argument, Evidence, Kind
+from passivctl.model.evidence import Argument, Evidence, IndexKind
 from passivctl.reasons import passivity, undecided
 from passivctl.solver.affine import diagnosis
 from passivctl.solver.exchange.bracket import Bracket, BracketSearch, Proposer
@@ -46,7 +46,7 @@ class Optimiser:
     sos: Proposer | None = None
     sos_first: bool = False
 
-    def index(self, kind: Kind) -> Outcome:
+    def index(self, kind: IndexKind) -> Outcome:
         """A fixed system's index, or a design's OFP index."""
         system, posed = self.system, self.system.index_program(kind)
         if posed is None:
@@ -56,7 +56,7 @@ class Optimiser:
         return self.maximise(kind, posed)
 
     def maximise(
-        self, kind: Kind, posed: IndexProgram, starts: Sequence[FreeGains] = ()
+        self, kind: IndexKind, posed: IndexProgram, starts: Sequence[FreeGains] = ()
     ) -> Outcome:
         """The program's optimum. `starts` are admissible gains that are known to be good."""
 

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from passivctl.model.evidence import IndexClaim, Kind, OptimumClaim
+from passivctl.model.evidence import IndexClaim, IndexKind, OptimumClaim
 from passivctl.model.modes import ModeClass
 from passivctl.model.options import Method, Options, Question
 from passivctl.model.proposal import Proposal, left_open
@@ -56,7 +56,7 @@ class ConvexSearch:
             case Question.PASSIVITY:
                 return self._passivity
             case Question.IFP | Question.OFP:
-                return self._index(Kind(question.value))
+                return self._index(IndexKind(question.value))
             case Question.VIOLATIONS:
                 return self._violations()
             case Question.OPTIMUM:
@@ -66,7 +66,7 @@ class ConvexSearch:
     @cached_property
     def _ofp(self) -> Outcome:
         self.progress("searching for the OFP index")
-        return self.optimiser.index(Kind.OFP)
+        return self.optimiser.index(IndexKind.OFP)
 
     @cached_property
     def _decisive(self) -> Outcome:
@@ -74,16 +74,16 @@ class ConvexSearch:
         if self.problem.is_design:
             return self._ofp
         self.progress("searching for the IFP index")
-        return self.optimiser.index(Kind.IFP)
+        return self.optimiser.index(IndexKind.IFP)
 
     @cached_property
     def _passivity(self) -> PassivityProposal:
         decide = design_passivity if self.problem.is_design else fixed_passivity
         return decide(self.system, self._decisive)
 
-    def _index(self, kind: Kind) -> IndexProposal:
+    def _index(self, kind: IndexKind) -> IndexProposal:
         found, outcome = (
-            self._ifp() if kind is Kind.IFP else (index_of(self.system, self._ofp), self._ofp)
+            self._ifp() if kind is IndexKind.IFP else (index_of(self.system, self._ofp), self._ofp)
         )
         index, gap = found.section, self.options.gap
         if (
@@ -94,7 +94,7 @@ class ConvexSearch:
         ):
             found = found.left_open(undecided.STALLED)
         if (
-            kind is Kind.OFP
+            kind is IndexKind.OFP
             and self.problem.is_design
             and index.stable is not True
             and found.claim
@@ -108,7 +108,7 @@ class ConvexSearch:
             found = found.because(reason) if counts else open_index(undecided.BEST_NOT_STABLE)
         return self.revised(kind, found, outcome) if isinstance(outcome, Solved) else found
 
-    def revised(self, kind: Kind, found: IndexProposal, solved: Solved) -> IndexProposal:
+    def revised(self, kind: IndexKind, found: IndexProposal, solved: Solved) -> IndexProposal:
         """The index to report, given the optimum. A subclass may follow another method."""
         return found
 
@@ -155,7 +155,7 @@ class ConvexSearch:
                 controller=designed_controller(self.problem, list(map(rational, feasible.gains))),
             )
             return Proposal(section, OptimumClaim(feasible.evidence, feasible.gains))
-        found = self._index(Kind(question.value))
+        found = self._index(IndexKind(question.value))
         index, claim = found.section, found.claim
         if not (
             found.settled and claim and claim.gains and claim.value is not None and claim.value >= 0

@@ -28,7 +28,7 @@ from passivctl.solver.robust_stability import RobustCheck
 from passivctl.solver.search import SearchProgress
 from passivctl.symbolic.budget import BUDGET, Budget
 from passivctl.symbolic.closed_form import closed_form_loops
-from passivctl.symbolic.cover.task import STABLE, model_of
+from passivctl.symbolic.cover.task import STABLE, parametric_problem
 
 _CONVEX = {Property.STABLE, Property.PASSIVE, Property.IFP, Property.OFP}
 _TIGHT_GAP, _LOOSE_GAP = 1e-6, 1e-4
@@ -42,7 +42,7 @@ class BranchAndBound:
 
     def __init__(self, problem: Problem, options: Options, progress: SearchProgress) -> None:
         self.problem, self.options, self.progress = problem, options, progress
-        self.model = model_of(problem)
+        self.model = parametric_problem(problem)
         self._fallback = problem.plant_and_controller is not None and not (
             problem.is_uncertain or (problem.asks_optimum and problem.is_design)
         )

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from passivctl.model.evidence import Argument, Evidence, Kind
+from passivctl.model.evidence import Argument, Evidence, IndexKind
 from passivctl.model.options import Question
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Passivity, Verdict
@@ -36,10 +36,10 @@ class FixedSearch:
     def propose(self, question: Question) -> Proposal | None:
         match question:
             case Question.PASSIVITY:
-                reason = self._no_function(Kind.IFP) or self._most_active()
+                reason = self._no_function(IndexKind.IFP) or self._most_active()
                 return Proposal(Passivity(Verdict.NO if reason else Verdict.YES, reason=reason))
             case Question.IFP | Question.OFP:
-                return self._index(Kind(question.value))
+                return self._index(IndexKind(question.value))
             case Question.VIOLATIONS if self._loops[0].is_square:
                 return self._violations()
         return None
@@ -49,15 +49,15 @@ class FixedSearch:
         return [loop.margins(PASSIVE, self._system.values(), _ALL) for loop in self._loops]
 
     @cached_property
-    def _levels(self) -> dict[Kind, list[Reals]]:
+    def _levels(self) -> dict[IndexKind, list[Reals]]:
         """The least real part at every sample, within the band or not."""
         values, pairs = self._system.values(), list(zip(self._loops, self._margins, strict=True))
         return {
-            kind: [real_parts(k.response(values, _ALL, kind is Kind.OFP), m) for k, m in pairs]
-            for kind in Kind
+            kind: [real_parts(k.response(values, _ALL, kind is IndexKind.OFP), m) for k, m in pairs]
+            for kind in IndexKind
         }
 
-    def _no_function(self, kind: Kind) -> str | None:
+    def _no_function(self, kind: IndexKind) -> str | None:
         """Why no sample has a G, or a 1/G, if it is not that scattering data has neither."""
         if not self._loops[0].is_square:
             return passivity.no_function(self._problem, kind)
@@ -78,7 +78,9 @@ class FixedSearch:
         for k, loop in enumerate(self._loops):
             if self._margins[k][self._bands[k]].min() < 0:
                 gains = loop.scattering_gains
-                found.append(self._least(k, self._levels[Kind.IFP][k] if gains is None else -gains))
+                found.append(
+                    self._least(k, self._levels[IndexKind.IFP][k] if gains is None else -gains)
+                )
         if not found:
             return None
         level, plant, point = min(found)
@@ -87,7 +89,7 @@ class FixedSearch:
             return passivity.negative_real_part(self._problem, plant, level, frequency)
         return measured.amplifies(self._problem, plant, -level, frequency)
 
-    def _index(self, kind: Kind) -> Proposal:
+    def _index(self, kind: IndexKind) -> Proposal:
         system, lost = self._system, np.concatenate(self._missing)
         if reason := measured.no_matrix(lost[0]) if len(lost) else self._no_function(kind):
             return Proposal(Index(None, reason=reason))
@@ -100,7 +102,9 @@ class FixedSearch:
         return achieved(system, gains, bounds, Evidence(Argument.DIRECT), (plant, point))
 
     def _violations(self) -> Proposal:
-        each = zip(self._loops, self._levels[Kind.IFP], self._margins, self._missing, strict=True)
+        each = zip(
+            self._loops, self._levels[IndexKind.IFP], self._margins, self._missing, strict=True
+        )
         found = [
             stretch
             for loop, levels, margins, lost in each

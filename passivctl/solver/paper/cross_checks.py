@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.options import Options, Question
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Passivity, Stability
@@ -37,14 +37,16 @@ def with_cross_checks(
         progress(f"cross-checking the {question.name} index")
         small = affords_cross_checks(problem, options) or problem.plant_and_controller is None
         gains = [rational(gain) for gain in section.exact_parameters.values()]
-        figure = _kyp(exact, Kind(question.value), gains) if small and exact.axis.whole else None
+        figure = (
+            _kyp(exact, IndexKind(question.value), gains) if small and exact.axis.whole else None
+        )
         if figure is None:
             return replace(found, warnings=(*found.warnings, warnings.NO_KYP))
         section = replace(section, kyp=figure)
     return replace(found, section=section)
 
 
-def _kyp(exact: ExactProblem, kind: Kind, gains: list[fmpq]) -> float | None:
+def _kyp(exact: ExactProblem, kind: IndexKind, gains: list[fmpq]) -> float | None:
     from passivctl.solver.paper.kyp import kyp_index
 
     closed = [loop.closed(gains) for loop in exact.loops]

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.solver import sdp
 from passivctl.solver.blocks import Block
 from passivctl.solver.paper.balanced import BalancedRealisation, balanced
@@ -20,7 +20,7 @@ from passivctl.systems.arrays import Reals
 _LARGEST_ORDER = 44
 
 
-def kyp_index(closed: RationalMatrix, sampled: bool, kind: Kind) -> float | None:
+def kyp_index(closed: RationalMatrix, sampled: bool, kind: IndexKind) -> float | None:
     """The IFP or OFP index of G, numerically, by a route that the designs do not share.
 
     The OFP index is the IFP index of 1/G. None where the poles leave no index, where the order
@@ -28,7 +28,7 @@ def kyp_index(closed: RationalMatrix, sampled: bool, kind: Kind) -> float | None
     """
     if len(closed.num) != len(closed.num[0]) or closed.degree > _LARGEST_ORDER:
         return None
-    function = closed if kind is Kind.IFP else closed.inverse()
+    function = closed if kind is IndexKind.IFP else closed.inverse()
     if function is None or function.degree > _LARGEST_ORDER:
         return None
     stable = _without_lossless_part(function.on_half_plane(sampled))

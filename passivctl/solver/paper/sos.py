@@ -11,8 +11,8 @@ import numpy as np
 from passivctl.solver import sdp
 from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.symbolic.affine_family import AffineFamily
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.polynomials import Poly, paraconjugate, rational
-from passivctl.symbolic.spectrum import Spectrum
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.response import PolynomialResponse
@@ -46,7 +46,7 @@ def _real_part_grams(program: Program, responses: list[PolynomialResponse]) -> l
         sign = (-1) ** (part.den.degree() // 2)
         weighted = AffineFamily([*part.terms, [[-part.den]]], stable * paraconjugate(stable) * sign)
         nodes, basis, lengths = _whitened_basis(poles)
-        rows = evaluate(Spectrum.of(weighted), nodes)[:, :, 0, 0].real.T / lengths**2
+        rows = evaluate(AxisResponse.of(weighted), nodes)[:, :, 0, 0].real.T / lengths**2
         parts.append((basis, program.scaled.terms(rows[:-1]), rows[-1]))
     # No level exceeds the least of these ratios, so it is a fair unit for t.
     ratios = np.concatenate([np.abs(rows).sum(axis=0) / np.abs(last) for _, rows, last in parts])

@@ -24,7 +24,7 @@ from passivctl.symbolic.cover.critical_values import (
     intervals_of,
     work,
 )
-from passivctl.symbolic.cover.task import Model, Task
+from passivctl.symbolic.cover.task import ParametricProblem, Task
 from passivctl.symbolic.polynomials import fraction, to_float
 from passivctl.systems.parametric.sampler import ROUNDING
 
@@ -37,7 +37,9 @@ _BEYOND = 1e-6
 _Found = tuple[list[Interval], tuple[Node, ...]]
 
 
-def propose_ranges(model: Model, options: Options, progress: SearchProgress) -> Proposal:
+def propose_ranges(
+    model: ParametricProblem, options: Options, progress: SearchProgress
+) -> Proposal:
     """A file in the paper's form gets ranges unasked, so for it they are found only if cheap."""
     problem = model.problem
     plain = problem.plant_and_controller and not (problem.port or problem.asks_optimum)
@@ -58,11 +60,13 @@ def propose_ranges(model: Model, options: Options, progress: SearchProgress) -> 
     return _proposal(model, [(task, found[task]) for task in tasks], exact)
 
 
-def _expected(model: Model) -> bool:
+def _expected(model: ParametricProblem) -> bool:
     return any(item.key.endswith("_range") for item in model.problem.expect.items)
 
 
-def _proposal(model: Model, found: list[tuple[Task, _Found | None]], exact: bool) -> Proposal:
+def _proposal(
+    model: ParametricProblem, found: list[tuple[Task, _Found | None]], exact: bool
+) -> Proposal:
     parameter = next(parameter.name for parameter in model.problem.parameters if parameter.free)
     sets = [
         None if part is None else tuple((fraction(a.value), fraction(b.value)) for a, b in part[0])

@@ -15,7 +15,7 @@ from passivctl.model.evidence import (
     Cut,
     FrequencyCut,
     IndexClaim,
-    Kind,
+    IndexKind,
     OptimumClaim,
     PassivityClaim,
     StabilityClaim,
@@ -62,7 +62,7 @@ class StorageClaims:
         order = max(plant.order for plant in posed.plants)
         self._posed, self._design = posed, posed.problem.is_design
         self._loops = LoopStorage(posed, order if any_order else _DENSE_ORDER)
-        self._decisive = Kind.OFP if self._design else Kind.IFP
+        self._decisive = IndexKind.OFP if self._design else IndexKind.IFP
         self._encloses = any_order or order <= _ENCLOSED_ORDER
 
     @property
@@ -72,7 +72,7 @@ class StorageClaims:
     @cached_property
     def has_passive_structure(self) -> bool:
         """Whether a fixed system's own energy shows that it is passive."""
-        return bool(self._loops.by_structure(self._fixed_gains, Kind.IFP, Fraction(0)))
+        return bool(self._loops.by_structure(self._fixed_gains, IndexKind.IFP, Fraction(0)))
 
     def refutes_shortage(self, cuts: Sequence[Cut]) -> bool:
         """Whether enclosures fail to bear out these cuts' negative real part."""
@@ -83,7 +83,7 @@ class StorageClaims:
         bound = enclosed_bound(self._posed, self._loops, self._decisive, cuts)
         return bound is None or bound[0] >= 0
 
-    def sharpened(self, kind: Kind, claim: IndexClaim) -> tuple[Fraction, Fraction] | None:
+    def sharpened(self, kind: IndexKind, claim: IndexClaim) -> tuple[Fraction, Fraction] | None:
         """Closer bounds than these, about the index that an enclosure gives at the worst point.
 
         None unless that agrees with the middle of these bounds, or the structure bears it out.
@@ -145,7 +145,7 @@ class StorageClaims:
     def _passive_system(self, seems_active: bool) -> PassivityClaim | None:
         """Only a passive structure can overrule floating point, where that finds it active."""
         search = self._loops.by_structure if seems_active else self._loops.index
-        if not (matrices := search(self._fixed_gains, Kind.IFP, Fraction(0))):
+        if not (matrices := search(self._fixed_gains, IndexKind.IFP, Fraction(0))):
             return None
         return PassivityClaim(True, tuple(map(fraction, self._fixed_gains)), _evidence(matrices))
 
@@ -154,7 +154,7 @@ class StorageClaims:
         shown = self._loops.stability(exact)
         if shown is None or not shown.stable:
             return None
-        stored = self._loops.index(exact, Kind.OFP, Fraction(0))
+        stored = self._loops.index(exact, IndexKind.OFP, Fraction(0))
         return PassivityClaim(True, gains, _evidence(shown.matrices + stored)) if stored else None
 
     def _shortage(self, claim: Claim | None) -> Storage | None:
@@ -167,7 +167,7 @@ class StorageClaims:
         bound = enclosed_bound(self._posed, self._loops, self._decisive, cuts)
         return _evidence(cuts=bound[1]) if bound and bound[0] < 0 else None
 
-    def _active_pole(self, kind: Kind) -> Storage | None:
+    def _active_pole(self, kind: IndexKind) -> Storage | None:
         pole = self._loops.active_pole(kind) if self._posed.axis.whole else None
         return None if pole is None else _evidence(pole)
 
@@ -190,18 +190,18 @@ class StorageClaims:
                 return None
             return Proposal(section, replace(claim, evidence=shown.claim.evidence), tentative=True)
         best = IndexClaim(claim.evidence, claim.value, claim.bound, claim.gains, True)
-        shown = self.index(Kind(question.value), Index(None), best)
+        shown = self.index(IndexKind(question.value), Index(None), best)
         if not (shown and isinstance(index := shown.claim, IndexClaim) and index.upper is not None):
             return None
         section = replace(section, value=float(index.value or 0), bound=float(index.upper))
         claim = OptimumClaim(index.evidence, claim.gains, index.value, index.upper)
         return Proposal(section, claim, tentative=True)
 
-    def index(self, kind: Kind, section: Index, claim: IndexClaim) -> Proposal | None:
+    def index(self, kind: IndexKind, section: Index, claim: IndexClaim) -> Proposal | None:
         if not section.decided:
             return None
         if claim.value is None or claim.gains is None:
-            among_passive = kind is Kind.IFP and self._design
+            among_passive = kind is IndexKind.IFP and self._design
             evidence = self._shortage(claim) if among_passive else self._active_pole(kind)
             return Proposal(section, IndexClaim(evidence), tentative=True) if evidence else None
         gains, bound = list(map(rational, claim.gains)), self._upper(kind, claim)
@@ -226,9 +226,9 @@ class StorageClaims:
         section = replace(section, value=to_float(value), upper=to_float(upper))
         return Proposal(section, claim, tentative=True)
 
-    def _upper(self, kind: Kind, claim: IndexClaim) -> tuple[fmpq, tuple[Cut, ...]] | None:
+    def _upper(self, kind: IndexKind, claim: IndexClaim) -> tuple[fmpq, tuple[Cut, ...]] | None:
         """The bound that enclosures bear out, and its cuts."""
-        cuts, inverse = claim.evidence.cuts, kind is Kind.IFP and self._design
+        cuts, inverse = claim.evidence.cuts, kind is IndexKind.IFP and self._design
         if claim.upper is None or not (self._encloses or self._is_feedthrough(kind, cuts)):
             return None
         if inverse and claim.upper == 0:
@@ -236,17 +236,19 @@ class StorageClaims:
         bound = self._enclosed(kind, cuts)
         return (max(rational(claim.upper), round_up(bound[0])), bound[1]) if bound else None
 
-    def _enclosed(self, kind: Kind, cuts: Sequence[Cut]) -> tuple[fmpq, tuple[Cut, ...]] | None:
+    def _enclosed(
+        self, kind: IndexKind, cuts: Sequence[Cut]
+    ) -> tuple[fmpq, tuple[Cut, ...]] | None:
         """The index that these cuts allow. Those of a design's IFP index bound −1/ν."""
         bound = enclosed_bound(self._posed, self._loops, kind, cuts)
-        if bound is None or not (kind is Kind.IFP and self._design):
+        if bound is None or not (kind is IndexKind.IFP and self._design):
             return bound
         return (-1 / bound[0], bound[1]) if bound[0] < 0 else None
 
-    def _is_feedthrough(self, kind: Kind, cuts: Sequence[Cut]) -> bool:
+    def _is_feedthrough(self, kind: IndexKind, cuts: Sequence[Cut]) -> bool:
         """Whether the bound is read from D, and so is cheap at any order."""
         posed = self._posed
-        if kind is Kind.OFP or self._design or posed.sampled or posed.problem.parameters:
+        if kind is IndexKind.OFP or self._design or posed.sampled or posed.problem.parameters:
             return False
         masses = [p.e.values.diagonal() for p in posed.plants if isinstance(p, StateSpace) and p.e]
         at_infinity = all(isinstance(cut, FrequencyCut) and cut.point is None for cut in cuts)

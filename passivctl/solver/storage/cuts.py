@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Cut, FrequencyCut, Kind
+from passivctl.model.evidence import Cut, FrequencyCut, IndexKind
 from passivctl.solver.storage.loops import LoopStorage
 from passivctl.symbolic.cuts import Plane, weighted_sum
 from passivctl.symbolic.state_space.cuts import enclosed_plane
@@ -19,7 +19,7 @@ _ASIDE = 1e-5  # from a pole at an end of the axis, beside the nearest other pol
 
 
 def enclosed_bound(
-    posed: DescriptorProblem, loops: LoopStorage, kind: Kind, cuts: Sequence[Cut]
+    posed: DescriptorProblem, loops: LoopStorage, kind: IndexKind, cuts: Sequence[Cut]
 ) -> tuple[fmpq, tuple[Cut, ...]] | None:
     """The level that no gains exceed, and the cuts that show it."""
     planes = [plane for cut in cuts if (plane := _plane(posed, loops, kind, cut))]
@@ -27,7 +27,7 @@ def enclosed_bound(
     return (posed.region.maximum(form) / slope, tuple(p.cut for p in planes)) if slope else None
 
 
-def _plane(posed: DescriptorProblem, loops: LoopStorage, kind: Kind, cut: Cut) -> Plane | None:
+def _plane(posed: DescriptorProblem, loops: LoopStorage, kind: IndexKind, cut: Cut) -> Plane | None:
     """The cut's plane; or at a lossless pole, where the real part is smooth, one beside it."""
     plane = enclosed_plane(posed, kind, cut)
     if plane or not isinstance(cut, FrequencyCut):

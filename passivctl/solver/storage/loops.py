@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.storage import Role, StorageMatrix
 from passivctl.solver.storage.equations import StorageEquations
 from passivctl.symbolic.axis import Span
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.enclosure import is_definite
 from passivctl.symbolic.matrices import entries
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.symbolic.roots import is_stable
-from passivctl.symbolic.spectrum import Spectrum
 from passivctl.symbolic.state_space.deflation import Deflated, deflated, in_balls
 from passivctl.symbolic.state_space.descriptor import Descriptor
 from passivctl.symbolic.state_space.energy import is_lossy
@@ -86,7 +86,9 @@ class LoopStorage:
     def _is_open(self, gains: Sequence[fmpq]) -> bool:
         return not any(entries(self._posed.controller.at(gains).num))
 
-    def by_structure(self, gains: Sequence[fmpq], kind: Kind, value: Fraction) -> Matrices | None:
+    def by_structure(
+        self, gains: Sequence[fmpq], kind: IndexKind, value: Fraction
+    ) -> Matrices | None:
         """Energy matrices for an index, of the plants themselves or of passive parts."""
         zero, found = Fraction(0), []
         if self._posed.sampled or not (self._is_open(gains) or self._is_passive_part(gains, value)):
@@ -94,7 +96,7 @@ class LoopStorage:
         level = value if self._is_open(gains) else zero
         for k, plant in enumerate(self._posed.plants):
             energy = energy_for_supply(
-                plant, *((level, zero) if kind is Kind.IFP else (zero, level))
+                plant, *((level, zero) if kind is IndexKind.IFP else (zero, level))
             )
             if energy is None:
                 return None
@@ -105,13 +107,15 @@ class LoopStorage:
         return value == 0 and is_lossy(self._posed.controller.at(gains))
 
     def index(
-        self, gains: Sequence[fmpq], kind: Kind, value: Fraction, worst: Sequence[float] = ()
+        self, gains: Sequence[fmpq], kind: IndexKind, value: Fraction, worst: Sequence[float] = ()
     ) -> Matrices | None:
         """Matrices for an index that is 0, or is a little below the true one."""
         found = self.by_structure(gains, kind, value)
         if found or not self.affordable:
             return found
-        own, other = (Role.LOOP, Role.INVERSE) if kind is Kind.IFP else (Role.INVERSE, Role.LOOP)
+        own, other = (
+            (Role.LOOP, Role.INVERSE) if kind is IndexKind.IFP else (Role.INVERSE, Role.LOOP)
+        )
         # A function is positive real if its inverse is, so either will do for an index of 0.
         roles = [own] if value else [own, other]
         found = ()
@@ -137,7 +141,7 @@ class LoopStorage:
             return None
         excess = min(least_real_part(each.real_part(each.grid)).min() for each in known)
         grid = grid_for(self.controller_poles, np.zeros(0), Span(fmpq(0), None))
-        terms = evaluate(Spectrum.of(posed.family.hermitian), grid)
+        terms = evaluate(AxisResponse.of(posed.family.hermitian), grid)
         shortage = -min(least_real_part(combined(terms, gains)).min() for gains in posed.corners())
         if not -np.inf < shortage < excess < np.inf:
             return None
@@ -146,7 +150,7 @@ class LoopStorage:
         found = tuple(StorageMatrix(k, Role.INVERSE, m) for k, m in enumerate(matrices) if m)
         return StableBox(fraction(level), found) if len(found) == len(known) else None
 
-    def active_pole(self, kind: Kind) -> Matrices | None:
+    def active_pole(self, kind: IndexKind) -> Matrices | None:
         """What shows a pole that leaves no index. Some need no matrix."""
         for plant in range(len(self._posed.plants) if self.affordable else 0):
             equations = self.equations(self._posed.tested(plant, kind))

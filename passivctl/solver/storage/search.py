@@ -10,7 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from passivctl.model.evidence import Argument, Claim, Evidence, IndexClaim, Kind, PassivityClaim
+from passivctl.model.evidence import (
+    Argument,
+    Claim,
+    Evidence,
+    IndexClaim,
+    IndexKind,
+    PassivityClaim,
+)
 from passivctl.model.options import Question
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Index, Optimum, Passivity, Stability, Verdict, Violations
@@ -67,7 +74,7 @@ class StorageSearch(ConvexSearch):
         with suppress(*BEYOND_DOUBLES), warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)
             if found.section.reason == undecided.BLURRED:
-                found = self._sharpened(Kind(question.value), found)
+                found = self._sharpened(IndexKind(question.value), found)
             if self.options.prove is not False and (shown := self._with_storage(question, found)):
                 return replace(shown, warnings=self._without_rounding_warning(question, found))
             if question is Question.IFP and self._is_proved_passive:
@@ -87,7 +94,7 @@ class StorageSearch(ConvexSearch):
         moot = self._rounding_warning() if warned else None
         return tuple(text for text in found.warnings if text != moot)
 
-    def _sharpened(self, kind: Kind, found: Proposal) -> Proposal:
+    def _sharpened(self, kind: IndexKind, found: Proposal) -> Proposal:
         """An index whose estimated error is too wide, decided if an enclosure shows a small one."""
         section, claim = found.section, found.claim
         if not (isinstance(section, Index) and isinstance(claim, IndexClaim)):
@@ -114,18 +121,18 @@ class StorageSearch(ConvexSearch):
         if isinstance(section, Optimum):
             return claims.optimum(section, claim)
         assert isinstance(section, Index)
-        return self._index_with_storage(Kind(question.value), section, claim)
+        return self._index_with_storage(IndexKind(question.value), section, claim)
 
     def _index_with_storage(
-        self, kind: Kind, section: Index, claim: Claim | None
+        self, kind: IndexKind, section: Index, claim: Claim | None
     ) -> Proposal | None:
         claims = self._claims
-        absent = section.value is None and kind is Kind.IFP
+        absent = section.value is None and kind is IndexKind.IFP
         seems_active = absent or not section.decided or (section.value or 0) < 0
         if self.problem.is_design or not (seems_active and claims.has_passive_structure):
             return claims.index(kind, section, claim) if isinstance(claim, IndexClaim) else None
         # Doubles failed, or contradict the structure.
-        guess = self._feedthrough() if kind is Kind.IFP else None
+        guess = self._feedthrough() if kind is IndexKind.IFP else None
         if guess and guess.claim and (shown := claims.index(kind, guess.section, guess.claim)):
             return replace(shown, tentative=False)
         reason = undecided.beyond_doubles(IllConditioned(HIDDEN_SIGN))
@@ -162,13 +169,13 @@ class StorageSearch(ConvexSearch):
         """An unstable zero leaves no index, however ill conditioned the plant's inverse is."""
         self.progress("searching for the OFP index")
         try:
-            return self.optimiser.index(Kind.OFP)
+            return self.optimiser.index(IndexKind.OFP)
         except BEYOND_DOUBLES:
             # Exact polynomials, if they follow, would prove it.
             last = self.options.prove is False or not affords_polynomials(self.system.written)
             if not (last and (zeros := self.system.unstable_zeros())):
                 raise
-        return NoIndex(Evidence(Argument.POLES), fixed_poles(self.system, Kind.OFP, zeros))
+        return NoIndex(Evidence(Argument.POLES), fixed_poles(self.system, IndexKind.OFP, zeros))
 
     @cached_property
     def _passivity(self) -> PassivityProposal:

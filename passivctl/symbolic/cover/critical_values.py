@@ -15,7 +15,7 @@ from flint import fmpq
 
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.cover.pieces import Piece
-from passivctl.symbolic.cover.task import Condition, Model, Task
+from passivctl.symbolic.cover.task import Condition, ParametricProblem, Task
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.parametric.algebraic import Member, Root, roots_between
 from passivctl.symbolic.parametric.cells import Values, centre, narrowed, point_cell
@@ -216,7 +216,7 @@ def intervals_of(task: Task) -> list[Interval]:
 
 
 @lru_cache(maxsize=6)
-def _intervals(model: Model, conditions: tuple[Condition, ...]) -> list[Interval]:
+def _intervals(model: ParametricProblem, conditions: tuple[Condition, ...]) -> list[Interval]:
     return CriticalValues(Task(model, conditions), centre(model.tolerances)).intervals()
 
 

@@ -54,7 +54,7 @@ class Condition:
 class Task:
     """Meet the conditions for every uncertain value, and do best by the objective."""
 
-    model: Model
+    model: ParametricProblem
     conditions: tuple[Condition, ...]
     objective: Objective | None = None
 
@@ -100,7 +100,7 @@ class Task:
         )
 
 
-class Model:
+class ParametricProblem:
     """A problem with what follows from it by exact algebra, built on first use."""
 
     def __init__(self, problem: Problem) -> None:
@@ -206,10 +206,10 @@ class _Identity:
 
 
 @lru_cache(maxsize=2)
-def _model(key: _Identity) -> Model:
-    return Model(key.problem)
+def _model(key: _Identity) -> ParametricProblem:
+    return ParametricProblem(key.problem)
 
 
-def model_of(problem: Problem) -> Model:
+def parametric_problem(problem: Problem) -> ParametricProblem:
     """The same model for the same problem, so that a proof repeats no exact work of a search."""
     return _model(_Identity(problem))

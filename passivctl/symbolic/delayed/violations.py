@@ -8,7 +8,7 @@ from itertools import islice
 
 from passivctl.model.problem import Problem
 from passivctl.symbolic.budget import Budget
-from passivctl.symbolic.cover.task import Model, model_of
+from passivctl.symbolic.cover.task import ParametricProblem, parametric_problem
 from passivctl.symbolic.delayed.delay_independent import Span
 from passivctl.symbolic.delayed.loop import DelayedLoop, span_of
 from passivctl.symbolic.delayed.negative_intervals import negative_intervals
@@ -49,11 +49,15 @@ def fixed_system(problem: Problem) -> FixedSystem | None:
 
     The same problem gives the same object, so that a proof repeats no exact work of a search.
     """
-    return _fixed_system(model_of(problem)) if problem.delays and not problem.is_measured else None
+    return (
+        _fixed_system(parametric_problem(problem))
+        if problem.delays and not problem.is_measured
+        else None
+    )
 
 
 @lru_cache(maxsize=2)
-def _fixed_system(model: Model) -> FixedSystem | None:
+def _fixed_system(model: ParametricProblem) -> FixedSystem | None:
     problem = model.problem
     every, (outputs, inputs) = (*problem.parameters, *problem.uncertain), problem.plants[0].shape
     if outputs != inputs or any(parameter.free for parameter in every):

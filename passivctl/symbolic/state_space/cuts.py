@@ -7,18 +7,18 @@ from functools import lru_cache
 
 from flint import fmpq, fmpq_mat
 
-from passivctl.model.evidence import Cut, FrequencyCut, Kind
+from passivctl.model.evidence import Cut, FrequencyCut, IndexKind
 from passivctl.symbolic.axis import Point
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.cuts import Plane, constraint_plane, frequency_plane
 from passivctl.symbolic.definite import real_form
 from passivctl.symbolic.enclosure import doubles, enclose_solution
 from passivctl.symbolic.polynomials import rational
-from passivctl.symbolic.spectrum import Spectrum
 from passivctl.symbolic.state_space.descriptor import Descriptor
 from passivctl.symbolic.state_space.problem import DescriptorProblem
 
 
-def enclosed_plane(posed: DescriptorProblem, kind: Kind, cut: Cut) -> Plane | None:
+def enclosed_plane(posed: DescriptorProblem, kind: IndexKind, cut: Cut) -> Plane | None:
     """A plane that a well-formed cut implies. None at a pole, or too near one for doubles."""
     if not isinstance(cut, FrequencyCut):
         return constraint_plane(cut, posed.region)
@@ -29,7 +29,7 @@ def enclosed_plane(posed: DescriptorProblem, kind: Kind, cut: Cut) -> Plane | No
     terms, radius = [enclosure[0]], enclosure[1]
     if posed.problem.is_design:
         family = posed.family.on(posed.region)
-        moved = Spectrum.of(family.hermitian if hermitian else family).at(point)
+        moved = AxisResponse.of(family.hermitian if hermitian else family).at(point)
         if moved is None:
             return None
         terms = [terms[0] + moved[0], *moved[1:]]

@@ -9,7 +9,7 @@ from itertools import product
 
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.problem import Problem
 from passivctl.model.systems import RationalPlant
 from passivctl.symbolic.affine_family import AffineFamily
@@ -64,12 +64,12 @@ class DescriptorProblem:
         proper = split is not None and not any(split[1].entries())
         return self.problem.single_port and proper and inverse.split is None and inverse.is_regular
 
-    def tested(self, plant: int, kind: Kind) -> Descriptor:
+    def tested(self, plant: int, kind: IndexKind) -> Descriptor:
         """What an index is read from: a fixed system's G or 1/G, or a design's 1/G0."""
         if self.problem.is_design:
             return self.plant_inverse(plant)
         loop = self.loop(plant, self.region.gains([]))
-        return loop.closed if kind is Kind.IFP else loop.inverse
+        return loop.closed if kind is IndexKind.IFP else loop.inverse
 
     def corners(self) -> Iterator[list[fmpq]]:
         """The gains at each corner of a box that holds the region."""

@@ -9,7 +9,7 @@ from typing import NoReturn
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.symbolic.axis import Point, Span, as_float
 from passivctl.symbolic.definite import real_form
 from passivctl.symbolic.exact_problem import ExactProblem
@@ -109,10 +109,10 @@ class AffineMeasuredSystem(MeasuredSystem, AffineSystem):
     def inverse_terms(self, plant: int) -> FrequencyResponse:
         return at_samples(self.loops[plant].points, self._terms[plant])
 
-    def index_program(self, kind: Kind) -> IndexProgram:
-        return IndexProgram((), self.region, self.axis, inverse=kind is Kind.IFP)
+    def index_program(self, kind: IndexKind) -> IndexProgram:
+        return IndexProgram((), self.region, self.axis, inverse=kind is IndexKind.IFP)
 
-    def responses(self, kind: Kind, program: IndexProgram) -> Sequence[AffineResponse]:
+    def responses(self, kind: IndexKind, program: IndexProgram) -> Sequence[AffineResponse]:
         mixtures = np.array([[to_float(w) for w in row] for row in program.region.mixtures])
         found = []
         for points, terms in map(self._in_band, self.plants):

@@ -11,6 +11,7 @@ import numpy as np
 
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Requirement
+from passivctl.symbolic.axis import axis_frequency
 from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.half_plane import bilinear, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, degree
@@ -21,11 +22,6 @@ from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _STRICTLY = 10 * ROUNDING
 _NEAREST = 3
-
-
-def axis_frequency(point: float, dt: Fraction | None) -> float:
-    """A point of the imaginary axis in rad/s."""
-    return point if dt is None else 2 * math.atan(point) / float(dt)
 
 
 def root_margins(

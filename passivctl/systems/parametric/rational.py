@@ -13,7 +13,7 @@ from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement
-from passivctl.symbolic.axis import axis_of
+from passivctl.symbolic.axis import axis_frequency, axis_of
 from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.parametric.response import Response
@@ -22,7 +22,7 @@ from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.compiled import Compiled, typical_shift
-from passivctl.systems.parametric.modes import ModeSampler, axis_frequency, root_margins
+from passivctl.systems.parametric.modes import ModeSampler, root_margins
 from passivctl.systems.parametric.sampler import Margin
 from passivctl.systems.parametric.spectral import (
     Place,

@@ -11,9 +11,9 @@ from flint import fmpq
 from passivctl.model.systems import RationalPlant, Transfer
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, Span
+from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.controllers import ExactController
 from passivctl.symbolic.polynomials import Poly, to_poly
-from passivctl.symbolic.spectrum import Spectrum
 from passivctl.symbolic.state_space.loop import lost_modes
 from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
@@ -79,7 +79,7 @@ class StateSpaceLoop:
 
     def response(self, points: Reals) -> Complexes:
         """The terms of H = 1/G0 + C at s = j·point, indexed [point, term, row, column]."""
-        terms = evaluate(Spectrum.of(self.family), points)
+        terms = evaluate(AxisResponse.of(self.family), points)
         if self.inverse is not None:
             terms[:, 0] += self.inverse.rest.response(points) + self.inverse.boundary.response(
                 points

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from passivctl.model.evidence import Kind
+from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass, Obstruction, PoleFault
 from passivctl.reasons import warnings
 from passivctl.symbolic.affine_family import AffineFamily
@@ -113,10 +113,10 @@ class StateSpaceSystem(AffineSystem):
         poles = np.append(roots_of(loop.family.den), _modal_poles(loop.inverse))
         return FrequencyResponse(loop.response, poles)
 
-    def _tests_closed_loop(self, kind: Kind) -> bool:
-        return kind is Kind.IFP and not self.problem.is_design
+    def _tests_closed_loop(self, kind: IndexKind) -> bool:
+        return kind is IndexKind.IFP and not self.problem.is_design
 
-    def _decompositions(self, kind: Kind) -> list[Decomposition]:
+    def _decompositions(self, kind: IndexKind) -> list[Decomposition]:
         """One for each plant, or none at all."""
         each = self._closed() if self._tests_closed_loop(kind) else [k.inverse for k in self.loops]
         found = [parts for parts in each if parts is not None]
@@ -126,18 +126,18 @@ class StateSpaceSystem(AffineSystem):
     def _ofp_program(self) -> IndexProgram:
         return real_part_program([loop.family for loop in self.loops], self.region, self.axis)
 
-    def index_program(self, kind: Kind) -> IndexProgram | None:
+    def index_program(self, kind: IndexKind) -> IndexProgram | None:
         if not (each := self._decompositions(kind)):
             return None
         if self._tests_closed_loop(kind):
             return fixed_program([parts.exact for parts in each], self.region, self.axis)
-        return self._ofp_program if kind is Kind.OFP else inverse_program(self._ofp_program)
+        return self._ofp_program if kind is IndexKind.OFP else inverse_program(self._ofp_program)
 
-    def responses(self, kind: Kind, program: IndexProgram) -> Sequence[AffineResponse]:
+    def responses(self, kind: IndexKind, program: IndexProgram) -> Sequence[AffineResponse]:
         each = enumerate(self._decompositions(kind))
         return [StateSpaceResponse(program, plant, parts) for plant, parts in each]
 
-    def pole_faults(self, kind: Kind) -> list[tuple[int, PoleFault, complex]]:
+    def pole_faults(self, kind: IndexKind) -> list[tuple[int, PoleFault, complex]]:
         each = enumerate(self._decompositions(kind))
         return [(plant, *fault) for plant, parts in each for fault in parts.poles.faults]
 
@@ -191,7 +191,7 @@ class StateSpaceSystem(AffineSystem):
             return warnings.taken_for_exact(warnings.LEVEL)
         if share <= HARMLESS and not design:
             return warnings.NEARLY_ZERO
-        for parts in self._decompositions(Kind.OFP if design else Kind.IFP):
+        for parts in self._decompositions(IndexKind.OFP if design else IndexKind.IFP):
             at_nyquist = self.problem.sampled and not parts.exact.is_proper
             if parts.poles.lossless or parts.exact.den.degree() or at_nyquist:
                 return warnings.taken_for_exact(warnings.ZERO if design else warnings.POLE)

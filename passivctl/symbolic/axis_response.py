@@ -25,7 +25,7 @@ from passivctl.symbolic.roots import separating_points
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum:
+class AxisResponse:
     """Term i of the family is (realᵢ(x) + jω·imagᵢ(x)) / den(x) at s = jω."""
 
     real: list[PolyMatrix]
@@ -33,20 +33,20 @@ class Spectrum:
     den: Poly
 
     @staticmethod
-    def of(family: AffineFamily) -> Spectrum:
+    def of(family: AffineFamily) -> AxisResponse:
         flipped = paraconjugate(family.den)
         factor = Poly([1]) if flipped == family.den else X if flipped == -family.den else flipped
         terms = [scaled(term, factor) for term in family.terms]
-        return Spectrum(
+        return AxisResponse(
             [each(lambda entry: on_axis(entry)[0], term) for term in terms],
             [each(lambda entry: on_axis(entry)[1], term) for term in terms],
             on_axis(family.den * factor)[0],
         )
 
-    def pinned(self, free_gains: Sequence[fmpq]) -> Spectrum:
+    def pinned(self, free_gains: Sequence[fmpq]) -> AxisResponse:
         """The one function that these values of the variables give."""
         weights = [fmpq(1), *free_gains]
-        return Spectrum([mix(weights, self.real)], [mix(weights, self.imag)], self.den)
+        return AxisResponse([mix(weights, self.real)], [mix(weights, self.imag)], self.den)
 
     def at(self, point: Point) -> list[fmpq_mat] | None:
         """Each term in real form; None at a pole."""
@@ -94,25 +94,25 @@ class HermitianPart:
         return _in_squares(minor) * _boundary_factor(self.function.hermitian.den, self.function.den)
 
     @cached_property
-    def _spectrum(self) -> Spectrum:
-        return Spectrum.of(self.function.hermitian)
+    def _on_axis(self) -> AxisResponse:
+        return AxisResponse.of(self.function.hermitian)
 
     def is_negative_at(self, x: fmpq) -> bool:
         """Whether it has a negative eigenvalue at ω² = x, which is above 0 and no pole."""
-        spectrum = self._spectrum
+        response = self._on_axis
         real, imag = (
             fmpq_mat([[entry(x) for entry in row] for row in part[0]])
-            for part in (spectrum.real, spectrum.imag)
+            for part in (response.real, on_axis.imag)
         )
         # The real form of real + jω·imag, after a congruence by diag(1, ω) that leaves only x.
         blocks = [[real, -imag * x], [imag * x, real * x]]
         rows = [a + b for p, q in blocks for a, b in zip(p.tolist(), q.tolist(), strict=True)]
-        return negative_direction(fmpq_mat(rows) * spectrum.den(x)) is not None
+        return negative_direction(fmpq_mat(rows) * response.den(x)) is not None
 
     def is_nonnegative(self, span: Span) -> bool:
         """Whether it is positive semidefinite throughout the span, poles aside."""
         if span.high is not None and span.low == span.high:
-            terms = self._spectrum.at(span.low)
+            terms = self._on_axis.at(span.low)
             return terms is not None and negative_direction(terms[0]) is None
         high = None if span.high is None else span.high**2
         points = separating_points(self.crossings, span.low**2, high)
