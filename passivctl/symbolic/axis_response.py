@@ -102,7 +102,7 @@ class HermitianPart:
         response = self._on_axis
         real, imag = (
             fmpq_mat([[entry(x) for entry in row] for row in part[0]])
-            for part in (response.real, on_axis.imag)
+            for part in (response.real, response.imag)
         )
         # The real form of real + jω·imag, after a congruence by diag(1, ω) that leaves only x.
         blocks = [[real, -imag * x], [imag * x, real * x]]
