@@ -16,8 +16,9 @@ from passivctl.figures import style
 from passivctl.figures.contours import draw_contours
 from passivctl.figures.frequency_axis import log_locator
 from passivctl.figures.regions import shade_regions
-from passivctl.figures.scene import Reals, Scene
+from passivctl.figures.scene import Scene
 from passivctl.figures.style import CURVE_STYLES, INK, SYMBOLS, label_axes, legend_below, signed
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import DESIGNS, GainMap
 from passivctl.report.numbers import approximate

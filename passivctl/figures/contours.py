@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from passivctl.figures.scene import Reals
 from passivctl.figures.style import INK, Ticks
+from passivctl.model.arrays import Reals
 
 _FLAT = 1e-4
 _LABEL = np.array([0.14, 0.07])  # the room that a label takes, in widths and heights of the box

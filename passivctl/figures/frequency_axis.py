@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator
 
-from passivctl.figures.scene import Reals, Scene
+from passivctl.figures.scene import Scene
 from passivctl.figures.style import (
     BAND,
     CURVE_STYLES,
@@ -20,6 +20,7 @@ from passivctl.figures.style import (
     VIOLATION,
     signed,
 )
+from passivctl.model.arrays import Reals
 from passivctl.model.band import Band
 from passivctl.model.survey import Envelope, Role
 from passivctl.report.numbers import band_ends

@@ -14,7 +14,7 @@ from passivctl.figures.frequency_axis import (
     draw_frequency_axis,
     shade_violations,
 )
-from passivctl.figures.scene import Reals, Scene
+from passivctl.figures.scene import Scene
 from passivctl.figures.style import (
     INK,
     ZERO,
@@ -22,6 +22,7 @@ from passivctl.figures.style import (
     legend_below,
     say_empty,
 )
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 
 _LINEAR_RANGE = 40

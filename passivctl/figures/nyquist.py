@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
 from passivctl.figures.scene import Scene
 from passivctl.figures.style import (
@@ -19,11 +18,10 @@ from passivctl.figures.style import (
     say_empty,
     signed,
 )
+from passivctl.model.arrays import Complexes
 from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import Role, Trace
 from passivctl.report.numbers import approximate
-
-Complexes = NDArray[np.complex128]
 
 _DISC = "#009e73"
 _WHOLE_DISC = 2.5  # a disc this many times the curve's size is still shown in full

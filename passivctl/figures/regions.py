@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from passivctl.figures import style
-from passivctl.figures.scene import Reals
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.result import Result
 from passivctl.model.survey import GainMap

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from passivctl.figures.style import CURVE_STYLES, SYMBOLS, Fonts, signed
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.problem import Problem
 from passivctl.model.result import Index, Result
@@ -17,8 +18,6 @@ from passivctl.reasons.frequencies import frequency_text
 from passivctl.report.numbers import band_ends
 from passivctl.report.wording.indices import index_answer
 from passivctl.report.wording.section import about_box, is_passive_port
-
-Reals = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

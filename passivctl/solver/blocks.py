@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from passivctl.systems.arrays import Reals
+from passivctl.model.arrays import Reals
 
 
 @dataclass(frozen=True, eq=False)

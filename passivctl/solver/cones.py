@@ -11,8 +11,8 @@ import clarabel
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Reals
 from passivctl.solver.blocks import Block
-from passivctl.systems.arrays import Reals
 
 _TOLERANCE = 1e-11
 _ITERATIONS = 100

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import Argument, Evidence, ViolationsClaim
 from passivctl.model.options import Options, Question
 from passivctl.model.problem import Problem
@@ -24,7 +25,6 @@ from passivctl.symbolic.delayed.no_index import unbounded_at
 from passivctl.symbolic.delayed.trigonometric import Undecided
 from passivctl.symbolic.delayed.violations import MOST_VIOLATIONS, WORK, fixed_system
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.response import Response, Responses
 from passivctl.systems.delayed.sweep import Curve, frequencies, negative_runs, zoom
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.options import Method, Options, Question
 from passivctl.model.problem import Problem
 from passivctl.model.proposal import Proposal
@@ -18,7 +19,6 @@ from passivctl.model.result import Index
 from passivctl.model.systems import Controller, DesignedController, StateSpace
 from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.local_minima import minima_between
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.state_space.crossings import crossing_candidates, squared_candidates

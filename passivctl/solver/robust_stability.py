@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Cover, Holding, Split
 from passivctl.model.parameters import Gains
 from passivctl.solver.cover.diagnosis import diagnosis
@@ -20,7 +21,6 @@ from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.parametric.cells import centre
 from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import fraction, rational, to_float
-from passivctl.systems.arrays import Reals
 
 _PIECE_BUDGET = 300
 

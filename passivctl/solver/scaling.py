@@ -10,11 +10,11 @@ from typing import TypeVar
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import ConstraintCut
 from passivctl.solver.blocks import Block
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Region
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
 
 Terms = TypeVar("Terms", Reals, Complexes)

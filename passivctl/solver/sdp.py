@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import picos
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.solver.blocks import Block
-from passivctl.systems.arrays import Complexes, Reals
 
 _ITERATIONS = 60
 # Tolerances, each with its factorisation. cvxopt wanders off when it cannot meet a tolerance, so

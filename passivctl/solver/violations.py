@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import Argument, Evidence, ViolationsClaim
 from passivctl.model.proposal import Proposal
 from passivctl.model.result import Violation, Violations
 from passivctl.symbolic.axis import Axis, Span, as_float
 from passivctl.symbolic.decimals import nearest_decimal
 from passivctl.symbolic.polynomials import fraction
-from passivctl.systems.arrays import Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.local_minima import minima_between
 from passivctl.systems.real_part import least_real_part

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.result import Result, Verdict
 from passivctl.model.survey import DESIGNS, GainMap, Role
@@ -19,7 +20,6 @@ from passivctl.survey.members import Values, scenarios, values_of
 from passivctl.survey.sweep import SliceSweep
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.polynomials import fraction, rational
-from passivctl.systems.arrays import Reals
 from passivctl.systems.system import AffineSystem, System
 
 _SCENARIOS = 5

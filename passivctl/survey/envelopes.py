@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.requirements import Property
 from passivctl.model.survey import Envelope
 from passivctl.survey import sampling
 from passivctl.survey.members import Pair
 from passivctl.survey.traces import corners, levels_of
-from passivctl.systems.arrays import Reals
 
 _EVEN_POINTS = 500
 _MOST_POINTS = 4000

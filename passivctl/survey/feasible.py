@@ -13,6 +13,7 @@ import numpy as np
 from flint import fmpq
 from scipy import ndimage
 
+from passivctl.model.arrays import Reals
 from passivctl.model.problem import Problem
 from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
@@ -20,7 +21,6 @@ from passivctl.survey.maps import Flags
 from passivctl.survey.members import Values
 from passivctl.symbolic.cover.task import STABLE, Task, parametric_problem
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of
 from passivctl.systems.parametric.sampler import ROUNDING
 

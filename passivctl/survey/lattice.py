@@ -9,9 +9,9 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.symbolic.polynomials import fraction, rational, to_float
 from passivctl.symbolic.region import Region
-from passivctl.systems.arrays import Reals
 from passivctl.systems.evaluation import to_doubles
 
 

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass
 from passivctl.model.survey import GainMap
 from passivctl.survey.lattice import Slice
 from passivctl.survey.sweep import SliceSweep
-from passivctl.systems.arrays import Reals
 from passivctl.systems.system import System
 
 Flags = NDArray[np.bool_]

@@ -13,8 +13,8 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.axis import Span
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 
 GAP = 1e-5

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.survey import sampling
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.system import FrequencyResponse
 

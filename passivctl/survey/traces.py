@@ -8,11 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.survey import Trace
 from passivctl.survey import sampling
 from passivctl.survey.members import Pair
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
 
 _MARGIN = 30.0

@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from passivctl.model.arrays import Complexes, Reals
 
 
 def roots(ascending: Reals) -> Complexes:

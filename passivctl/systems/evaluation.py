@@ -13,10 +13,10 @@ import numpy as np
 from flint import arb, arb_poly, ctx, fmpq
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.matrices import entries
 from passivctl.symbolic.polynomials import Poly, rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 
 _ACCURATE_BITS = 55
 _LONG_EPSILON = float(np.finfo(np.longdouble).eps)

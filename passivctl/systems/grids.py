@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Complexes, Reals
 
 _PER_DECADE = 8
 _TAILS = 10.0 ** np.array([2.5, 3, 4, 6, 9])

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.response import AffineResponse
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.model.arrays import Complexes, Reals
 
 _ROUNDING = 1e-14
 

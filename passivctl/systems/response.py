@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Point, Span
 from passivctl.symbolic.axis_response import HermitianPart
@@ -16,7 +17,6 @@ from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.matrices import mix
 from passivctl.symbolic.polynomials import Poly
 from passivctl.symbolic.roots import narrow, positive_roots, square_root, squarefree
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import levels_of

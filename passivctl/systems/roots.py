@@ -8,10 +8,10 @@ from functools import lru_cache
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.pole_conditions import unstable_factors
 from passivctl.symbolic.polynomials import Poly, bilinear
 from passivctl.symbolic.roots import complex_roots
-from passivctl.systems.arrays import Complexes, Reals
 
 
 def roots_of(poly: Poly) -> Complexes:

@@ -15,6 +15,7 @@ from typing import Protocol
 
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass, PoleFault
 from passivctl.symbolic.axis import Span
@@ -25,7 +26,6 @@ from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.obstructions import Unstabilisable
 from passivctl.symbolic.polynomial_family import Box, Segment
 from passivctl.symbolic.region import Form, Region
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.response import AffineResponse
 from passivctl.systems.value_set.witness import Witness
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.requirements import Requirement
 from passivctl.model.result import Limit
 from passivctl.reasons import design as words
@@ -13,7 +14,6 @@ from passivctl.solver.branch_and_bound.local_search import LocalProblem
 from passivctl.solver.branch_and_bound.optimise import Optimisation
 from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin
 from passivctl.symbolic.budget import Budget
-from passivctl.systems.arrays import Reals
 
 _ACTIVE = 1e-4
 _CONFLICT_BUDGET = 500

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.solver.branch_and_bound.exact_design import Design, ExactDesign
 from passivctl.solver.branch_and_bound.local_search import best_near, feasible_near
 from passivctl.solver.cover.evaluator import Evaluator
@@ -16,7 +17,6 @@ from passivctl.solver.cover.worst_case import add_worst_scenarios
 from passivctl.symbolic.cover.critical_values import End, intervals_of, zero_width
 from passivctl.symbolic.decimals import round_down, roundings
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Reals
 
 _EXCHANGES = 12
 _EXACT_TRIES = 4

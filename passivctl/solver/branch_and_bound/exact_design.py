@@ -10,13 +10,13 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.solver.cover.evaluator import Evaluator
 from passivctl.solver.cover.worst_case import worst_scenario
 from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.parametric.cells import Values, point_cell
 from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import fraction, rational, to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 
 _NEGLIGIBLE = Fraction(1, 10**11)

@@ -12,10 +12,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Source
 from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin, infeasibility
 from passivctl.solver.cover.scaled_box import ScaledBox
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 
 _STEP = 1e-7

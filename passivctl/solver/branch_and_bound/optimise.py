@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Cover
 from passivctl.solver.branch_and_bound.design_search import design_near, designs_in_ranges
 from passivctl.solver.branch_and_bound.exact_design import Design, ExactDesign, rounded_down
@@ -22,7 +23,6 @@ from passivctl.symbolic.cover.critical_values import has_critical_values, work
 from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 
 _STARTS = 3
 _REPORT_EVERY = 100

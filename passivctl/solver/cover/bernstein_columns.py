@@ -10,12 +10,12 @@ from functools import cache, lru_cache
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import CellCut
 from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.parametric.family import Inequality
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import binary_exponent
 
 _ROUNDING = 2e-15

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Probe, Source
 from passivctl.model.parameters import Gains
 from passivctl.solver.cover.scaled_box import ScaledBox
@@ -17,7 +18,6 @@ from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.cover.task import Condition, Task
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.choice import sampler_of
 from passivctl.systems.parametric.compiled import Compiled, short
 from passivctl.systems.parametric.sampler import ROUNDING, Margin

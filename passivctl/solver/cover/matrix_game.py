@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from passivctl.systems.arrays import Reals
+from passivctl.model.arrays import Reals
 
 _TOLERANCE = 1e-13
 _PIVOT = 1e-11

@@ -15,6 +15,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import CellCut, Excluded, Failing, Source
 from passivctl.solver.cover.bernstein_columns import Column, UnitBox, bernstein_coefficients
 from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin, infeasibility
@@ -30,7 +31,6 @@ from passivctl.symbolic.cover.pieces import (
     scenario_cell,
 )
 from passivctl.symbolic.parametric.family import Inequality
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Reals
 from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 
 _WIDE = 8
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)

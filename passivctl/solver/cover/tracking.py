@@ -7,13 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import CellCut, Probe, Source
 from passivctl.solver.cover.evaluator import Evaluator, SourcedMargin
 from passivctl.symbolic.cover.pieces import Piece
 from passivctl.symbolic.parametric.rational_family import RationalFamily
 from passivctl.symbolic.parametric.tracks import STEEPEST
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import Margin
 

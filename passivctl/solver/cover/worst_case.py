@@ -9,10 +9,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.parameters import Gains, Parameter
 from passivctl.solver.cover.evaluator import Evaluator
 from passivctl.solver.cover.scaled_box import ScaledBox
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import Cut
 from passivctl.solver import cones
 from passivctl.solver.blocks import Block
 from passivctl.solver.exchange.program import frequency_cut
 from passivctl.solver.exchange.samples import Relaxed
 from passivctl.solver.exchange.thinning import thinned
-from passivctl.systems.arrays import Complexes, Reals
 
 _SPARES = 12
 _TILTS = (3e-3, 1e-4)

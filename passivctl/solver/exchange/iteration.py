@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.solver.exchange.program import Program, Trial
 from passivctl.solver.exchange.samples import Relaxed, Samples, relax, sample
-from passivctl.systems.arrays import Reals
 
 _ROUNDS = 60
 _PATIENCE = 6

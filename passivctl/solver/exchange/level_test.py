@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from passivctl.model.arrays import Complexes
 from passivctl.solver.exchange.program import FreeGains, Program, Trial
 from passivctl.symbolic.axis import Point, as_float
 from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.polynomials import rational
-from passivctl.systems.arrays import Complexes
 from passivctl.systems.evaluation import to_complex
 from passivctl.systems.real_part import least_real_part
 

@@ -9,13 +9,13 @@ from functools import cached_property
 
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes
 from passivctl.model.evidence import FrequencyCut, Vector
 from passivctl.solver.scaling import ScaledRegion
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.decimals import shortest_decimal
 from passivctl.symbolic.polynomials import fraction
 from passivctl.symbolic.region import Region
-from passivctl.systems.arrays import Complexes
 from passivctl.systems.local_minima import LocalMinima, local_minima
 from passivctl.systems.response import AffineResponse
 

@@ -11,10 +11,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.solver.exchange.iteration import exchange
 from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.symbolic.axis import Point
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.local_minima import combined
 from passivctl.systems.response import AffineResponse
 

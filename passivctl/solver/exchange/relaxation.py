@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes
 from passivctl.model.evidence import ConstraintCut, Cut
 from passivctl.solver.exchange.program import FreeGains, Program, Trial, frequency_cut
 from passivctl.solver.exchange.samples import worst_directions
@@ -18,7 +19,6 @@ from passivctl.symbolic.decimals import shortened
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.simplex import Simplex
-from passivctl.systems.arrays import Complexes
 
 _SIMPLEX_COORDINATES = 12
 """With more coordinates, the solver's own weights are tried before exact pivoting."""

@@ -7,10 +7,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.solver import cones
 from passivctl.solver.blocks import Block
 from passivctl.solver.exchange.program import FreeGains, Program
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import eigenpairs, hermitian
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from passivctl.systems.arrays import Reals
+from passivctl.model.arrays import Reals
 
 
 def thinned(rows: Reals) -> Reals:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import Argument, Evidence, IndexKind
 from passivctl.model.options import Question
 from passivctl.model.proposal import Proposal
@@ -16,7 +17,6 @@ from passivctl.solver.affine.indices import achieved
 from passivctl.solver.measured.violations import joined, stretches
 from passivctl.symbolic.decimals import nearest_decimal, round_down, round_up
 from passivctl.symbolic.polynomials import rational
-from passivctl.systems.arrays import Reals
 from passivctl.systems.measured.sampler import PASSIVE, real_parts
 from passivctl.systems.measured.system import MeasuredSystem
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.result import Violation, Violations
 from passivctl.reasons import measured
 from passivctl.symbolic.measured.loop import MeasuredLoop
-from passivctl.systems.arrays import Reals
 
 _MOST = 1000
 

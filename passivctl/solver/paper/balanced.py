@@ -8,9 +8,9 @@ import numpy as np
 from flint import fmpq
 from scipy.linalg import solve_sylvester
 
+from passivctl.model.arrays import Reals
 from passivctl.symbolic.matrices import RationalMatrix, entries
 from passivctl.symbolic.polynomials import Poly, X, to_float
-from passivctl.systems.arrays import Reals
 
 # The observability Gramian holds the Hankel singular values squared, so smaller ones are noise.
 _NEGLIGIBLE = 3e-8

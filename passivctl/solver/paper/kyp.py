@@ -7,6 +7,7 @@ import math
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.solver import sdp
 from passivctl.solver.blocks import Block
@@ -15,7 +16,6 @@ from passivctl.symbolic.matrices import RationalMatrix, each, entries
 from passivctl.symbolic.pole_conditions import unstable_factors
 from passivctl.symbolic.polynomials import Poly, paraconjugate, rational, to_float
 from passivctl.symbolic.roots import is_hurwitz
-from passivctl.systems.arrays import Reals
 
 _LARGEST_ORDER = 44
 

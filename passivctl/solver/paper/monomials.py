@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.problem import Problem
 from passivctl.solver import sdp
 from passivctl.solver.paper.unit_box import UnitBox
@@ -18,7 +19,6 @@ from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.paper.forms import AffineLoop
 from passivctl.symbolic.polynomials import Poly, X, to_float
 from passivctl.symbolic.region import Region
-from passivctl.systems.arrays import Reals
 
 _LARGEST_DEGREE = 40
 _BISECTIONS = 60

@@ -13,9 +13,9 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 from flint import fmpq, fmpq_mpoly
 
+from passivctl.model.arrays import Reals
 from passivctl.solver.paper.unit_box import normalised
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Reals
 
 PolynomialMatrix = list[list[fmpq_mpoly]]
 _Monomial = tuple[int, ...]

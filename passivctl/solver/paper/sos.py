@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.solver import sdp
 from passivctl.solver.exchange.program import FreeGains, Program
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.polynomials import Poly, paraconjugate, rational
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.response import PolynomialResponse
 from passivctl.systems.roots import roots_of

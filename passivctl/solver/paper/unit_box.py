@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.solver.blocks import Block
 from passivctl.symbolic.polynomials import rational, to_float
 from passivctl.symbolic.region import Inequality, Region
-from passivctl.systems.arrays import Reals
 
 
 def normalised(rows: Sequence[Sequence[fmpq]]) -> tuple[Reals, fmpq]:

@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Holding, Node, Split
 from passivctl.solver.cover.evaluator import Evaluator, infeasibility
 from passivctl.solver.cover.tree import Branch, Tree
@@ -30,7 +31,6 @@ from passivctl.symbolic.cover.task import Task
 from passivctl.symbolic.parametric.cells import point_cell
 from passivctl.symbolic.parametric.family import Counterexample
 from passivctl.symbolic.polynomials import fraction, rational
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import short
 from passivctl.systems.parametric.sampler import ROUNDING
 

@@ -9,11 +9,11 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq
 from scipy.linalg import schur, solve_continuous_lyapunov
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.matrix import Matrix
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.enclosure import BITS, balls, doubles, is_definite
 from passivctl.symbolic.state_space.deflation import Deflated
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import hermitian
 from passivctl.systems.state_space.coordinates import state_scales

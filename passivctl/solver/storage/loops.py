@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes
 from passivctl.model.evidence import IndexKind
 from passivctl.model.storage import Role, StorageMatrix
 from passivctl.solver.storage.equations import StorageEquations
@@ -25,7 +26,6 @@ from passivctl.symbolic.state_space.descriptor import Descriptor
 from passivctl.symbolic.state_space.energy import is_lossy
 from passivctl.symbolic.state_space.loop import DescriptorLoop, lost_modes
 from passivctl.symbolic.state_space.problem import MOST_BOX_GAINS, DescriptorProblem
-from passivctl.systems.arrays import Complexes
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for
 from passivctl.systems.local_minima import combined

@@ -11,8 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.delayed.quasi_polynomial import QuasiPolynomial
-from passivctl.symbolic.doubles import Complexes, Reals, roots
+from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.ring import MPoly
 from passivctl.symbolic.polynomials import to_float
 

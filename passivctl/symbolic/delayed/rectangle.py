@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.argument_principle import half_turns, whole
 from passivctl.symbolic.delayed.doubles import QuasiTable
@@ -26,7 +27,6 @@ from passivctl.symbolic.delayed.trigonometric import (
     vertices,
 )
 from passivctl.symbolic.delayed.zero_exclusion import Direction, half_planes
-from passivctl.symbolic.doubles import Complexes, Reals
 from passivctl.symbolic.parametric.cells import centre, point_cell
 from passivctl.symbolic.polynomials import to_float
 

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.delayed.subdivision import Integers, Subdivision, corners, covers_inner_face
 from passivctl.symbolic.delayed.trigonometric import Box, TrigPolynomial, Undecided
-from passivctl.symbolic.doubles import Complexes
 
 Direction = tuple[fmpq, fmpq]
 

@@ -8,12 +8,12 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Requirement, SupplyRate
 from passivctl.symbolic.budget import Budget
 from passivctl.symbolic.measured.interpolation import Interpolation
 from passivctl.symbolic.measured.loop import ROUNDING, MeasuredLoop, least_eigenvalues, scaled
-from passivctl.symbolic.measured.samples import Reals
 from passivctl.symbolic.parametric.cells import Values, centre, narrowed, point_cell
 from passivctl.symbolic.parametric.family import Cell, Counterexample, Inequality
 from passivctl.symbolic.parametric.ring import ring_of

@@ -13,8 +13,8 @@ from itertools import product
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.measured.loop import MeasuredLoop
-from passivctl.symbolic.measured.samples import Complexes, Reals
 from passivctl.symbolic.parametric.family import Cell
 from passivctl.symbolic.parametric.ring import MPoly, Ring
 from passivctl.symbolic.polynomials import rational, to_float

@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.diagnostics import InputError
@@ -21,7 +22,7 @@ from passivctl.model.problem import Problem
 from passivctl.model.requirements import Property, Requirement, SupplyRate
 from passivctl.model.systems import Plant
 from passivctl.reasons import measured
-from passivctl.symbolic.measured.samples import Complexes, Reals, sampled_at, up_to_nyquist, within
+from passivctl.symbolic.measured.samples import sampled_at, up_to_nyquist, within
 from passivctl.symbolic.measured.terms import Evaluator, product
 from passivctl.symbolic.parametric.cells import value
 from passivctl.symbolic.polynomials import rational, to_float

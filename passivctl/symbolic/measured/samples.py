@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
+from passivctl.model.arrays import Reals
 from passivctl.model.band import Band
 from passivctl.model.diagnostics import InputError
 from passivctl.model.measured import MeasuredResponse
@@ -16,9 +16,6 @@ from passivctl.model.parametric import Parametric
 from passivctl.model.problem import Problem
 from passivctl.model.systems import Controller, Plant
 from passivctl.reasons import measured
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
 
 _SAME = 1e-8
 """Frequencies this close are one, written in two units."""

@@ -9,10 +9,11 @@ from contextlib import suppress
 import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.measured import MeasuredResponse
 from passivctl.model.problem import Problem
 from passivctl.model.systems import Controller, Plant, StateSpace
-from passivctl.symbolic.measured.samples import Complexes, Reals, points_of
+from passivctl.symbolic.measured.samples import points_of
 from passivctl.symbolic.parametric.cells import value
 from passivctl.symbolic.parametric.closed_loop import controller_in_ring, plant_in_ring
 from passivctl.symbolic.parametric.half_plane import bilinear

@@ -14,13 +14,13 @@ from functools import partial
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.requirements import SupplyRate
 from passivctl.symbolic.delayed.asymptotes import at_zero
 from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable, Table
 from passivctl.symbolic.delayed.forms import Form, supply_matrix
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.ring import total
-from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.sweep import PHASE_STEP, Curve, local_minima
 
 Weights = tuple[float, float, float]

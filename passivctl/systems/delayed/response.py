@@ -8,10 +8,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.requirements import Measure, Property
 from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable
 from passivctl.symbolic.delayed.loop import DelayedLoop
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.delayed.limits import Traces, TraceTables, Weights
 from passivctl.systems.delayed.sweep import (
     PHASE_STEP,

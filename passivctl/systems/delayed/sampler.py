@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
@@ -17,7 +18,6 @@ from passivctl.symbolic.decimals import round_down, round_up
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop
 from passivctl.symbolic.polynomials import fraction, rational
-from passivctl.systems.arrays import Reals
 from passivctl.systems.delayed.limits import Weights
 from passivctl.systems.delayed.response import RATIOS, Response, Responses
 from passivctl.systems.delayed.spectrum import Spectrum, Values

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes
 from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial, QuasiTable
 from passivctl.symbolic.delayed.quasi_polynomial import Delays
 from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly
-from passivctl.systems.arrays import Complexes
 from passivctl.systems.delayed.sweep import frequencies
 
 Values = tuple[float, ...]

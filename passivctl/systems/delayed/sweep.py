@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial
-from passivctl.systems.arrays import Complexes, Reals
 
 Curve = Callable[[Reals], Reals]
 

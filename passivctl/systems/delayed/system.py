@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.modes import ModeClass
 from passivctl.symbolic.cover.task import STABLE
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.measured.loop import quotient
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop, closed_loops
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.delayed.response import Responses
 from passivctl.systems.delayed.sampler import DelayedSampler
 from passivctl.systems.delayed.spectrum import Spectrum

@@ -9,6 +9,7 @@ from typing import NoReturn
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.symbolic.axis import Point, Span, as_float
 from passivctl.symbolic.definite import real_form
@@ -16,7 +17,6 @@ from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.measured.loop import ROUNDING, MeasuredLoop, measured_loops, quotient
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.local_minima import combined
 from passivctl.systems.measured.system import MeasuredSystem, at_samples, nearest_samples
 from passivctl.systems.real_part import hermitian, least_real_part

@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.requirements import Property, Requirement
 from passivctl.symbolic.measured.loop import MeasuredLoop
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.sampler import Margin
 from passivctl.systems.real_part import least_real_part
 

@@ -8,10 +8,10 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.measured.loop import MeasuredLoop, measured_loops
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.system import FrequencyResponse, System
 

@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.parametric.ring import MPoly, degree
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Complexes, Reals
 
 _DIGITS = 9
 

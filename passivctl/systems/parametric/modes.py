@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Requirement
 from passivctl.symbolic.axis import axis_frequency
@@ -16,7 +17,6 @@ from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.half_plane import bilinear, paraconjugate
 from passivctl.symbolic.parametric.ring import MPoly, degree
 from passivctl.symbolic.parametric.root_location import is_fixed, mode_factors
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.compiled import Compiled, powers, short, typical_shift
 from passivctl.systems.parametric.sampler import ROUNDING, Margin
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.band import Band
 from passivctl.model.cover import Probe
 from passivctl.model.problem import Problem
@@ -20,7 +21,6 @@ from passivctl.symbolic.parametric.response import Response
 from passivctl.symbolic.parametric.ring import degree
 from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.parametric.compiled import Compiled, typical_shift
 from passivctl.systems.parametric.modes import ModeSampler, root_margins
 from passivctl.systems.parametric.sampler import Margin

@@ -8,9 +8,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Requirement
-from passivctl.systems.arrays import Reals
 
 ROUNDING = 1e-13
 """A margin this far below 0 may be 0."""

@@ -12,6 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Reals
 from passivctl.model.cover import Probe
 from passivctl.model.requirements import Property
 from passivctl.symbolic.axis import Span
@@ -20,7 +21,6 @@ from passivctl.symbolic.parametric.half_plane import factors
 from passivctl.symbolic.parametric.ring import MPoly, coefficients
 from passivctl.symbolic.parametric.supply import Supply
 from passivctl.symbolic.polynomials import fraction, rational, to_float
-from passivctl.systems.arrays import Reals
 from passivctl.systems.parametric.compiled import Compiled, powers, short
 
 _ZERO, _ONE = Fraction(0), Fraction(1)

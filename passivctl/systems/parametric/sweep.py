@@ -8,12 +8,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.requirements import Property, SupplyRate
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.doubles import roots
 from passivctl.symbolic.parametric.response import Response
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.local_minima import minima_between
 from passivctl.systems.parametric.compiled import Compiled, powers, short

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import matrix_balance
 
+from passivctl.model.arrays import Reals
 from passivctl.symbolic.enclosure import power_of_two
-from passivctl.systems.arrays import Reals
 
 
 def reached(links: NDArray[np.bool_], start: ArrayLike) -> NDArray[np.bool_]:

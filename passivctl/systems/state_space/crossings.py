@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import eigvals
 
-from passivctl.systems.arrays import Reals
+from passivctl.model.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation, block_diag
 
 _CLEAR = 1e-4

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.modes import PoleFault
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.enclosure import power_of_two
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import Poly, rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import hermitian
 from passivctl.systems.state_space.direct_solve import DirectSolve
 from passivctl.systems.state_space.factored_response import (

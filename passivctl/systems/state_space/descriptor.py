@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from passivctl.model.arrays import Reals
 from passivctl.model.systems import StateSpace
 from passivctl.symbolic.enclosure import equilibration
 from passivctl.symbolic.linear_algebra import rank_at_least
 from passivctl.symbolic.state_space.descriptor import exact_descriptor
-from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import (
     BEYOND_DOUBLES,

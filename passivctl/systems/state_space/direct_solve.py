@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import EPSILON
 

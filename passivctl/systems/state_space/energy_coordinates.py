@@ -11,9 +11,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from passivctl.model.arrays import Reals
 from passivctl.model.matrix import Matrix, Term
 from passivctl.model.systems import StateSpace
-from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import EPSILON, ROUNDING
 

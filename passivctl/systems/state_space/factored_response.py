@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack, rsf2csf, schur, solve_triangular
 
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import EPSILON, IllConditioned
 

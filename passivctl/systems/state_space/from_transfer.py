@@ -9,10 +9,10 @@ from functools import reduce
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.matrices import RationalMatrix, each, scaled
 from passivctl.symbolic.polynomials import Poly, X, bilinear, monic, to_float, to_poly
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
 from passivctl.systems.roots import roots_of
 from passivctl.systems.state_space.descriptor import standard_form

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.systems import RationalPlant, Transfer
 from passivctl.symbolic.affine_family import AffineFamily
 from passivctl.symbolic.axis import Axis, Span
@@ -15,7 +16,6 @@ from passivctl.symbolic.axis_response import AxisResponse
 from passivctl.symbolic.controllers import ExactController
 from passivctl.symbolic.polynomials import Poly, to_poly
 from passivctl.symbolic.state_space.loop import lost_modes
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import evaluate
 from passivctl.systems.grids import grid_for
 from passivctl.systems.roots import roots_of, unstable_roots

@@ -8,9 +8,9 @@ from __future__ import annotations
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.polynomials import Poly, X, rational
-from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.factored_response import schur_eigenvalues, separate
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.residues import SYMMETRIC, Scales

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.systems.state_space.coordinates import reached, state_scales
 from passivctl.systems.state_space.rounding_tolerance import (
     OVERFLOW,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.modes import PoleFault
 from passivctl.symbolic.axis import Axis
 from passivctl.symbolic.polynomials import to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import (

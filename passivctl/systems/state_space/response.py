@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.axis import Point
 from passivctl.symbolic.definite import real_form
 from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.evaluation import to_doubles
 from passivctl.systems.local_minima import combined
 from passivctl.systems.real_part import hermitian, least_real_part, levels_of

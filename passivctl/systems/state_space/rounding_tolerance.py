@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from passivctl.systems.arrays import Complexes
+from passivctl.model.arrays import Complexes
 
 Value = TypeVar("Value")
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.systems.state_space.realisation import Realisation
 from passivctl.systems.state_space.rounding_tolerance import (
     EPSILON,

@@ -8,13 +8,13 @@ from functools import lru_cache
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Reals
 from passivctl.model.matrix import Matrix
 from passivctl.model.systems import RationalPlant, StateSpace
 from passivctl.symbolic.axis import Span
 from passivctl.symbolic.plants import exact_plant
 from passivctl.symbolic.positive_real import is_positive_real
 from passivctl.symbolic.state_space.energy import decays, dissipates, dissipation, loss, stored
-from passivctl.systems.arrays import Reals
 from passivctl.systems.state_space.descriptor import has_doubtful_rank
 from passivctl.systems.state_space.energy_coordinates import energy_of
 from passivctl.systems.state_space.rounding_tolerance import EPSILON, ROUNDING

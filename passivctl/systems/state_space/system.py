@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.model.evidence import IndexKind
 from passivctl.model.modes import ModeClass, Obstruction, PoleFault
 from passivctl.reasons import warnings
@@ -28,7 +29,6 @@ from passivctl.symbolic.polynomials import X
 from passivctl.symbolic.region import Region
 from passivctl.symbolic.residues import boundary_poles
 from passivctl.symbolic.roots import is_stable
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.polynomial import frequency_response
 from passivctl.systems.response import AffineResponse
 from passivctl.systems.roots import roots_of, unstable_roots

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.axis import Span, as_float
 from passivctl.symbolic.polynomials import rational
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.state_space.crossings import crossing_candidates

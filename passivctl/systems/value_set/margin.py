@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 from flint import acb, acb_poly, ctx, fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.loop import Loop
 from passivctl.symbolic.polynomial_family import Box, Phasor, on_half_plane
 from passivctl.symbolic.polynomials import Poly, gcd, to_float
 from passivctl.symbolic.roots import narrow, positive_roots, squarefree
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.roots import octave_of, root_octaves
 from passivctl.systems.value_set.peaks import highest_peaks
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from passivctl.systems.arrays import Complexes, Reals
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.systems.value_set.polygon import cell_mu, grazes
 
 Sampler = Callable[[Reals], Complexes]

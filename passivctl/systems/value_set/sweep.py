@@ -15,10 +15,10 @@ from typing import Protocol
 import numpy as np
 from flint import fmpq
 
+from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.decimals import round_down
 from passivctl.symbolic.polynomial_family import Box, ExactGains, Segment, between
 from passivctl.symbolic.polynomials import rational, to_float
-from passivctl.systems.arrays import Complexes, Reals
 from passivctl.systems.value_set.peaks import Peak, highest_peaks
 from passivctl.systems.value_set.witness import Witness
 
