@@ -40,8 +40,12 @@ def limits(evaluator: Evaluator, point: Reals) -> tuple[Limit, ...]:
 
 
 def _active_margins(local: LocalProblem, gradients: list[Reals]) -> Iterator[_Active]:
-    for sourced, gradient in zip(local.constraints, gradients, strict=True):
-        if (norm := float(np.linalg.norm(gradient))) and sourced[1].value <= _ACTIVE * norm:
+    for k, (sourced, gradient) in enumerate(zip(local.constraints, gradients, strict=True)):
+        norm, margin = float(np.linalg.norm(gradient)), sourced[1].value
+        if not norm or margin > _ACTIVE * norm:
+            continue
+        # A steep slope may be only a leap from one root or dip to another, which a step shows.
+        if margin <= _ACTIVE or local.margins(-2 * _ACTIVE * gradient / norm)[k] < 0:
             yield _limit(local.evaluator, sourced), gradient / norm
 
 
