@@ -12,17 +12,13 @@ from tests.campaign.kinds import KINDS
 COUNTS = ["problems", "proved", "undecided", "contradicted", "crashed"]
 
 
-def _run(task):
-    return runner.run(*task)
-
-
 def outcomes(tasks, jobs):
     if jobs == 1:
-        yield from map(_run, tasks)
+        yield from map(runner.run_task, tasks)
         return
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with multiprocessing.get_context("spawn").Pool(jobs) as pool:
-        yield from pool.imap(_run, tasks)
+        yield from pool.imap(runner.run_task, tasks)
 
 
 def _options(arguments):

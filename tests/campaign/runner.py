@@ -123,3 +123,8 @@ def passed(kind, counts):
     """Every problem counts against the mark."""
     sound = not counts["contradicted"] and not counts["crashed"]
     return sound and 100 * counts["proved"] >= KINDS[kind].mark * counts["problems"]
+
+
+def run_task(task):
+    """`run` with one argument. A worker cannot import a function from `__main__`."""
+    return run(*task)

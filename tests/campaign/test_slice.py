@@ -1,7 +1,10 @@
 """Some seeds of the quicker kinds, and the campaign's command."""
 
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 import yaml
@@ -62,3 +65,9 @@ def test_a_missing_or_unproved_section_is_a_shortfall():
 )
 def test_the_pass_mark(kind, counts, expected):
     assert runner.passed(kind, Counter(problems=100, **counts)) == expected
+
+
+def test_the_command_runs_on_two_workers():
+    command = [sys.executable, "-m", "tests.campaign", "2", "--kind", "single-port", "--jobs", "2"]
+    done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, timeout=120)
+    assert (done.returncode, b"100.0%" in done.stdout) == (0, True)
