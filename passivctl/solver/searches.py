@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from passivctl.model.options import Options
 from passivctl.model.systems import StateSpace
+from passivctl.solver.affine.search import ConvexSearch
 from passivctl.solver.polynomial import PolynomialSearch
 from passivctl.solver.search import Search, SearchProgress
 from passivctl.symbolic.exact_problem import ExactProblem
@@ -21,6 +22,7 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
         from passivctl.solver.level_set import LevelSetSearch
 
         yield LevelSetSearch(exact.problem, options)
+    convex: list[ConvexSearch] = []
     for system in representations(exact, options):
         if isinstance(system, MeasuredSystem):
             from passivctl.solver.measured.search import MeasuredSearch
@@ -28,11 +30,13 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
             yield MeasuredSearch(system, options, progress)
             return
         if isinstance(system, PolynomialSystem):
-            yield PolynomialSearch(system, options, progress)
+            convex.append(PolynomialSearch(system, options, progress))
+            yield convex[-1]
         elif isinstance(system, AffineSystem):
             from passivctl.solver.storage.search import StorageSearch
 
-            yield StorageSearch(system, options, progress)
+            convex.append(StorageSearch(system, options, progress))
+            yield convex[-1]
         elif exact.problem.delays:
             from passivctl.solver.delayed_violations import DelayedViolations
 
@@ -42,3 +46,7 @@ def searches(exact: ExactProblem, options: Options, progress: SearchProgress) ->
     from passivctl.solver.branch_and_bound.search import BranchAndBound
 
     yield BranchAndBound(exact.problem, options, progress)
+    if convex:
+        from passivctl.solver.ranges.gain_margins import GainMargins
+
+        yield GainMargins(convex[0])

@@ -54,7 +54,7 @@ class ConvexSearch:
                 self.progress("deciding stability")
                 return box_stability(self.system)
             case Question.PASSIVITY:
-                return self._passivity
+                return self.passivity
             case Question.IFP | Question.OFP:
                 return self._index(IndexKind(question.value))
             case Question.VIOLATIONS:
@@ -77,7 +77,7 @@ class ConvexSearch:
         return self.optimiser.index(IndexKind.IFP)
 
     @cached_property
-    def _passivity(self) -> PassivityProposal:
+    def passivity(self) -> PassivityProposal:
         decide = design_passivity if self.problem.is_design else fixed_passivity
         return decide(self.system, self._decisive)
 
@@ -115,7 +115,7 @@ class ConvexSearch:
     def _ifp(self) -> tuple[IndexProposal, Outcome | None]:
         if not self.problem.is_design:
             return index_of(self.system, self._decisive), self._decisive
-        verdict, claim = self._passivity.section, self._passivity.claim
+        verdict, claim = self.passivity.section, self.passivity.claim
         if claim is None:
             return open_index(undecided.because_of_passivity(verdict.reason)), None
         if claim.gains is None:
@@ -127,7 +127,7 @@ class ConvexSearch:
     def _violations(self) -> Proposal | None:
         system = self.system
         self.progress("finding where the real part is negative")
-        spans = [] if self._passivity.section.verdict is Verdict.YES else system.negative_spans()
+        spans = [] if self.passivity.section.verdict is Verdict.YES else system.negative_spans()
         if spans is None:
             return None
         each = (system.response(plant, system.region.gains([])) for plant in system.plants)
@@ -136,9 +136,9 @@ class ConvexSearch:
     def _optimum(self) -> Proposal | None:
         """An optimum that is one of the paper's questions."""
         question, objective = self.problem.convex_objective, self.problem.objective
-        if question is None or (feasible := self._passivity.claim) is None:
+        if question is None or (feasible := self.passivity.claim) is None:
             return None
-        verdict = self._passivity.section
+        verdict = self.passivity.section
         section = Optimum(
             verdict.verdict, reason=verdict.reason, objective=objective.text if objective else None
         )
@@ -189,7 +189,7 @@ class ConvexSearch:
         with suppress(*BEYOND_DOUBLES):
             if warning := self._rounding_warning():
                 yield warning
-        passive = question is Question.PASSIVITY and self._passivity.section.verdict is Verdict.YES
+        passive = question is Question.PASSIVITY and self.passivity.section.verdict is Verdict.YES
         if passive and not problem.is_design:
             gains = system.region.gains([])
             if any(system.mode_class(k, gains) is ModeClass.ILL_POSED for k in system.plants):

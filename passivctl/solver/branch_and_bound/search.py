@@ -32,7 +32,7 @@ from passivctl.symbolic.cover.task import STABLE, parametric_problem
 
 _CONVEX = {Property.STABLE, Property.PASSIVE, Property.IFP, Property.OFP}
 _TIGHT_GAP, _LOOSE_GAP = 1e-6, 1e-4
-_HIGHEST_ORDER = 150
+_HIGHEST_ORDER, _HIGHEST_FIXED_ORDER = 150, 250
 _HIGHEST_FALLBACK_ORDER = 40
 _FALLBACK_SHARE = 0.2
 
@@ -92,7 +92,8 @@ class BranchAndBound:
         count = sum(p.free for p in (*problem.parameters, *problem.uncertain))
         if count > limits.NONCONVEX_PARAMETERS and not fallback and not self._is_convex:
             raise InputError(words.too_many_parameters(count), file=problem.file)
-        highest = _HIGHEST_FALLBACK_ORDER if fallback else _HIGHEST_ORDER
+        highest = _HIGHEST_ORDER if count else _HIGHEST_FIXED_ORDER
+        highest = _HIGHEST_FALLBACK_ORDER if fallback else highest
         small = max(plant.order for plant in problem.plants) <= highest * self.options.effort
         return small and not (fallback and count > limits.NONCONVEX_PARAMETERS)
 

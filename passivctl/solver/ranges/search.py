@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -30,7 +30,7 @@ from passivctl.systems.parametric.sampler import ROUNDING
 
 _NAMES = ("stable", "passive", "required")
 _HIGHEST_ORDER, _HIGHEST_UNASKED_ORDER = 150, 40
-_CRITICAL_WORK = 5000
+_SLIGHT_WORK, _UNASKED_WORK, _MOST_WORK = 60, 300, 5000
 _SHARE, _UNASKED_SHARE = 0.5, 0.05
 _BEYOND = 1e-6
 
@@ -40,7 +40,7 @@ _Found = tuple[list[Interval], tuple[Node, ...]]
 def propose_ranges(
     model: ParametricProblem, options: Options, progress: SearchProgress
 ) -> Proposal:
-    """A file in the paper's form gets ranges unasked, so for it they are found only if cheap."""
+    """A file in the paper's form gets ranges unasked, so they are proved only if that is cheap."""
     problem = model.problem
     plain = problem.plant_and_controller and not (problem.port or problem.asks_optimum)
     unasked = plain and options.questions == frozenset(Question) and not _expected(model)
@@ -48,16 +48,24 @@ def propose_ranges(
     if max(plant.order for plant in problem.plants) > highest:
         return left_open(Question.RANGES, words.RANGES_TOO_LARGE, problem)
     tasks = model.range_tasks()
-    allowed = _CRITICAL_WORK * options.effort
-    exact = all(has_critical_values(task) and work(task) <= allowed for task in tasks)
-    share = _UNASKED_SHARE if unasked and not problem.is_uncertain else _SHARE
-    found: dict[Task, _Found | None] = {}
-    for name, task in zip(_NAMES, tasks, strict=True):
-        if task not in found:
-            progress(f"finding the {name} range")
-            budget = Budget(BUDGET * options.effort * share)
-            found[task] = (intervals_of(task), ()) if exact else Covering(task, budget).run()
-    return _proposal(model, [(task, found[task]) for task in tasks], exact)
+    cost = max(map(work, tasks)) if all(map(has_critical_values, tasks)) else math.inf
+
+    def by(method: Callable[[Task], _Found | None], exact: bool) -> Proposal:
+        found: dict[Task, _Found | None] = {}
+        for name, task in zip(_NAMES, tasks, strict=True):
+            if task not in found:
+                progress(f"finding the {name} range")
+                found[task] = method(task)
+        return _proposal(model, [(task, found[task]) for task in tasks], exact)
+
+    # Past a low order covering is the quicker, but it cannot settle a lone point.
+    if cost > _SLIGHT_WORK:
+        share = _UNASKED_SHARE if unasked and not problem.is_uncertain else _SHARE
+        allowance = BUDGET * options.effort * share
+        covered = by(lambda task: Covering(task, Budget(allowance)).run(), exact=False)
+        if covered.settled or cost > (_UNASKED_WORK if unasked else _MOST_WORK) * options.effort:
+            return covered
+    return by(lambda task: (intervals_of(task), ()), exact=True)
 
 
 def _expected(model: ParametricProblem) -> bool:

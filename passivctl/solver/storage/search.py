@@ -178,7 +178,7 @@ class StorageSearch(ConvexSearch):
         return NoIndex(Evidence(Argument.POLES), fixed_poles(self.system, IndexKind.OFP, zeros))
 
     @cached_property
-    def _passivity(self) -> PassivityProposal:
+    def passivity(self) -> PassivityProposal:
         """A no that rests on a slightly negative real part must survive an enclosure of it."""
         decide = design_passivity if self.problem.is_design else fixed_passivity
         found = decide(self.system, solved := self._decisive)

@@ -92,6 +92,7 @@ class CriticalValues:
         self._constraints = self._factored(self._constraint_minors())
         inner = [root for poly in self._polys.values() for root in roots_between(poly, low, high)]
         self._roots = _separated([Root(X - low, low, low), *inner, Root(X - high, high, high)])
+        self._names = [str(root.poly) for root in self._roots]
 
     def _rule(self, condition: Condition) -> _Rule:
         assert isinstance(condition.family, RationalFamily)
@@ -135,7 +136,7 @@ class CriticalValues:
         return next((x for x in decimals if low < x < high), (low + high) / 2)
 
     def _between(self, rule: _Rule, gap: int) -> bool:
-        stretch = sum(str(root.poly) in rule.critical for root in self._roots[1 : gap + 1])
+        stretch = sum(name in rule.critical for name in self._names[1 : gap + 1])
         if stretch not in rule.known:
             rule.known[stretch] = self._holds(rule, self._inside(gap))
         return rule.known[stretch]
@@ -153,7 +154,7 @@ class CriticalValues:
         # The constraints leave an interval, which is more than a point if it has an irrational end.
         if not (self._admits(root.low) or self._admits(root.high)):
             return False
-        name = str(root.poly)
+        name = self._names[index]
         if not all(self._between(rule, index) for rule in self._rules if name not in rule.critical):
             return False
         return all(self._at_root(rule, index) for rule in self._rules if name in rule.critical)
@@ -161,7 +162,7 @@ class CriticalValues:
     def _at_root(self, rule: _Rule, index: int) -> bool:
         root, test = self._roots[index], rule.test
         beside = self._between(rule, index - 1) or self._between(rule, index)
-        if str(root.poly) not in rule.guarded:
+        if self._names[index] not in rule.guarded:
             # Stability is an open condition while no degree drops, and the others are closed.
             if isinstance(test, ModeCondition) and test.strict:
                 if all(self._root_keeps_degree(root, f) for f in test.moved):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.delayed.doubles import FloatQuasiPolynomial
+from passivctl.systems.sign_changes import sign_changes
 
 Curve = Callable[[Reals], Reals]
 
@@ -118,11 +119,6 @@ def negative_runs(curve: Curve, grid: Reals) -> list[tuple[float, float]]:
     """The intervals of the grid's span on which the curve is negative, as far as the grid shows."""
     grid = np.union1d(grid, local_minima(curve, grid, _WINDOW)[0])
     negative = curve(grid) < 0
-    changes = np.flatnonzero(np.diff(negative))
-    low, high = grid[changes], grid[changes + 1]
-    for _ in range(np.finfo(float).nmant):
-        middle = (low + high) / 2
-        same = (curve(middle) < 0) == negative[changes]
-        low, high = np.where(same, middle, low), np.where(same, high, middle)
-    ends = np.concatenate([grid[:1][negative[:1]], low, grid[-1:][negative[-1:]]]).tolist()
+    inner = sign_changes(curve, grid, negative)
+    ends = np.concatenate([grid[:1][negative[:1]], inner, grid[-1:][negative[-1:]]]).tolist()
     return list(zip(ends[::2], ends[1::2], strict=True))

@@ -11,6 +11,7 @@ from passivctl.symbolic.axis import Span, as_float
 from passivctl.symbolic.polynomials import rational
 from passivctl.systems.grids import grid_for
 from passivctl.systems.real_part import least_real_part
+from passivctl.systems.sign_changes import sign_changes
 from passivctl.systems.state_space.crossings import crossing_candidates
 from passivctl.systems.state_space.factored_response import FactoredResponse, in_schur_form
 from passivctl.systems.state_space.realisation import Realisation
@@ -18,7 +19,6 @@ from passivctl.systems.state_space.rounding_tolerance import ROUNDING
 from passivctl.systems.system import FrequencyResponse
 
 _NOISE = 1e-11
-_HALVINGS = 64
 
 
 def frequency_response_of(system: Realisation) -> FrequencyResponse:
@@ -60,13 +60,8 @@ def negative_spans(systems: Sequence[Realisation], span: Span) -> list[Span]:
     known = np.isfinite(levels) & (levels != 0) & np.isfinite(points)
     points, negative = points[known], levels[known] < 0
 
-    changes = np.flatnonzero(negative[1:] != negative[:-1])
-    before, after = points[changes], points[changes + 1]
-    for _ in range(_HALVINGS if len(changes) else 0):
-        middle = (before + after) / 2
-        unchanged = (level(middle) < 0) == negative[changes]
-        before, after = np.where(unchanged, middle, before), np.where(unchanged, after, middle)
-    edges = [0.0] * bool(negative[:1].any()) + after.tolist() + [np.inf] * bool(negative[-1:].any())
+    inner = sign_changes(level, points, negative).tolist()
+    edges = [0.0] * bool(negative[:1].any()) + inner + [np.inf] * bool(negative[-1:].any())
     return [
         Span(rational(max(low, as_float(span.low))), span.nearest(high))
         for low, high in zip(edges[::2], edges[1::2], strict=True)
