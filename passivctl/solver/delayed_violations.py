@@ -26,11 +26,12 @@ from passivctl.symbolic.delayed.trigonometric import Undecided
 from passivctl.symbolic.delayed.violations import MOST_VIOLATIONS, WORK, fixed_system
 from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.delayed.response import Response, Responses
-from passivctl.systems.delayed.sweep import Curve, frequencies, negative_runs, zoom
+from passivctl.systems.delayed.sweep import Curve, frequencies, longest_delay, negative_runs, zoom
 
 _Edges = tuple[float, float]
 _DIGITS = 12
 _BESIDE = 1e-10
+_PER_RIPPLE, _MOST_POINTS = 400, 100_000
 
 
 class DelayedViolations:
@@ -100,7 +101,8 @@ def _with_worst(
             grid = frequencies(
                 response.members, listed[inner[0]][0] / 2, listed[inner[-1]][1] * 1.1
             )
-            lows, highs = np.array([_bracket(curve, grid, *listed[k]) for k in inner]).T
+            longest = longest_delay(response.members)
+            lows, highs = np.array([_bracket(curve, grid, longest, *listed[k]) for k in inner]).T
             for k, place, value in zip(inner, *zoom(curve, lows, highs, len(inner)), strict=True):
                 worst[k] = min(worst[k], (float(value), float(place)))
         for k in set(range(len(listed))) - set(inner):
@@ -112,8 +114,12 @@ def _with_worst(
     return [Violation(*edges, *point) for edges, point in zip(listed, worst, strict=True)]
 
 
-def _bracket(curve: Curve, grid: Reals, low: float, high: float) -> _Edges:
-    """The neighbours of the lowest point of the grid between two frequencies."""
-    points = np.sort(np.append(grid[(grid > low) & (grid < high)], np.linspace(low, high, 17)))
+def _bracket(curve: Curve, grid: Reals, longest: float, low: float, high: float) -> _Edges:
+    """The neighbours of the lowest point between two frequencies, on a grid that is fine enough
+    to rank the ripples of the longest delay.
+    """
+    turns = int((high - low) * longest / math.tau)
+    even = np.linspace(low, high, min(17 + _PER_RIPPLE * turns, _MOST_POINTS))
+    points = np.sort(np.append(grid[(grid > low) & (grid < high)], even))
     best = 1 + int(curve(points[1:-1]).argmin())
     return points[best - 1], points[best + 1]

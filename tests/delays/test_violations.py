@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import passivctl
 from passivctl import spec
 from passivctl.model.evidence import Argument, Evidence, StabilityClaim
 from passivctl.model.options import Options, Question
@@ -129,3 +130,13 @@ def test_pinned_parameters_change_no_band():
 def test_a_band_of_no_width_has_a_worst_point():
     (band,) = proposed("delay(1)", band=[0, "1.5707963267948967"])[1].section.bands
     assert (band.low, band.frequency, band.high) == pytest.approx([PI / 2] * 3)
+
+
+def test_the_worst_of_a_band_is_found_through_the_ripple_of_a_longer_delay():
+    port = "1/(0.73*s + 2.8 + 4*delay(0.005) + 0.02*delay(1))"
+    bands = passivctl.solve(passivctl.problem(port=port, band=[0, 3500])).violations.bands
+    assert max(band.high - band.low for band in bands) > 100
+    for band in bands:
+        s = 1j * np.linspace(band.low, band.high, 100_000)
+        swept = (1 / (0.73 * s + 2.8 + 4 * np.exp(-0.005 * s) + 0.02 * np.exp(-s))).real.min()
+        assert band.worst == pytest.approx(swept, rel=1e-7)
