@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
 from flint import fmpq
 
 from passivctl.model.arrays import Complexes, Reals
@@ -25,6 +26,7 @@ from passivctl.symbolic.index_program import IndexProgram
 from passivctl.symbolic.matrices import RationalMatrix
 from passivctl.symbolic.obstructions import Unstabilisable
 from passivctl.symbolic.polynomial_family import Box, Segment
+from passivctl.symbolic.polynomials import to_float
 from passivctl.symbolic.region import Form, Region
 from passivctl.systems.response import AffineResponse
 from passivctl.systems.value_set.witness import Witness
@@ -66,6 +68,12 @@ class System(ABC):
     @abstractmethod
     def inverse(self, plant: int, gains: Sequence[fmpq] | None) -> FrequencyResponse | None:
         """1/G; None if there is none."""
+
+    def values(self, gains: Sequence[fmpq] | None = None) -> Reals:
+        """The gains, and the middle of every range that they leave."""
+        every = (*self.problem.parameters, *self.problem.uncertain)
+        given = [to_float(gain) for gain in gains or ()]
+        return np.array([*given, *(float(p.low + p.high) / 2 for p in every[len(given) :])])
 
     def is_stable(self, gains: Sequence[fmpq] | None) -> bool | None:
         """Whether every plant's loop is stable; None if that cannot be told."""

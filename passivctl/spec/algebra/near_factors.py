@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import cast
 
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import acb, arb, ctx, fmpq
 
 from passivctl.spec.algebra.ring import (
     Poly,
@@ -14,6 +14,7 @@ from passivctl.spec.algebra.ring import (
     content,
     irreducible_factors,
     slots_in,
+    univariate,
 )
 from passivctl.spec.expressions.rounding import NEGLIGIBLE
 
@@ -63,10 +64,8 @@ def require_no_near_root(ring: Ring, num: Poly, den: Poly) -> None:
         factor = content(plain, [slot for slot in slots_in(plain) if slot]) if plain else ring.one
         if not 0 < factor.total_degree() <= _MOST_TERMS:
             continue
-        terms = {powers[0]: c for powers, c in factor.terms()}
         with ctx.workprec(_BITS):
-            dense = fmpz_poly([terms.get(k, 0) for k in range(max(terms) + 1)])
-            roots = cast(list[tuple[acb, int]], dense.complex_roots())
+            roots = cast(list[tuple[acb, int]], univariate(factor).complex_roots())
             if any(r != 0 and not r.real < 0 and _vanishes(ring, delayed, r) for r, _ in roots):
                 raise NearRoot
 

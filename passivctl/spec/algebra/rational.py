@@ -9,22 +9,19 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from passivctl.model.systems import Polynomial, Ratio
 from passivctl.spec.algebra.near_factors import with_near_factors
-from passivctl.spec.algebra.ring import Poly, Ring, bounded, projected, raised, slots_in, without
+from passivctl.spec.algebra.ring import (
+    Poly,
+    Ring,
+    bounded,
+    raised,
+    slots_in,
+    univariate,
+    without,
+)
 from passivctl.spec.expressions import numbers
 from passivctl.spec.faults import Fault
 
 Number = fmpq | fmpz | Fraction | int
-
-
-def univariate(poly: Poly) -> fmpz_poly:
-    """A polynomial that holds s or z alone, in dense form."""
-    if poly.is_constant():
-        return fmpz_poly(poly.coeffs())
-    coefficients = poly.coeffs()
-    if len(coefficients) == poly.total_degree() + 1:
-        return fmpz_poly(coefficients[::-1])
-    terms = dict(projected(poly, [0]).terms())
-    return fmpz_poly([terms.get((power,), 0) for power in range(max(terms)[0] + 1)])
 
 
 def to_polynomial(poly: fmpz_poly, divisor: fmpz | None = None) -> Polynomial:

@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import compress, count
 from typing import TYPE_CHECKING
 
-from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from passivctl.model import limits
 from passivctl.spec.expressions import numbers
@@ -136,6 +136,17 @@ def projected(poly: Poly, slots: Sequence[int]) -> Poly:
     """The polynomial in a context of these variables alone, in this order."""
     context = fmpz_mpoly_ctx.get(("x", len(slots)), "lex")
     return poly.project_to_context(context, {slot: k for k, slot in enumerate(slots)})
+
+
+def univariate(poly: Poly) -> fmpz_poly:
+    """A polynomial that holds s or z alone, in dense form."""
+    if poly.is_constant():
+        return fmpz_poly(poly.coeffs())
+    coefficients = poly.coeffs()
+    if len(coefficients) == poly.total_degree() + 1:
+        return fmpz_poly(coefficients[::-1])
+    terms = dict(projected(poly, [0]).terms())
+    return fmpz_poly([terms.get((power,), 0) for power in range(max(terms)[0] + 1)])
 
 
 class Ring:

@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from passivctl.spec.algebra.rational import Rational, univariate
-from passivctl.spec.algebra.ring import Poly, Ring, collected, content, slots_in
+from passivctl.spec.algebra.rational import Rational
+from passivctl.spec.algebra.ring import Poly, Ring, collected, content, slots_in, univariate
 from passivctl.spec.algebra.system import cancelled_modes
 from passivctl.spec.expressions import numbers
 from passivctl.spec.expressions.chains import total_of

@@ -13,7 +13,7 @@ from passivctl.model.parametric import MultivariatePolynomial, ParameterFunction
 from passivctl.model.systems import Polynomial, Transfer
 from passivctl.spec.algebra.elimination import Singular, cleared, eliminate
 from passivctl.spec.algebra.holds import has_delay, hidden_without_holds, removable_poles
-from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
+from passivctl.spec.algebra.rational import Rational, to_polynomial
 from passivctl.spec.algebra.ring import (
     Poly,
     Ring,
@@ -22,6 +22,7 @@ from passivctl.spec.algebra.ring import (
     projected,
     sized_product,
     slots_in,
+    univariate,
     without,
 )
 from passivctl.spec.expressions.numbers import to_fraction

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq_poly, fmpz_poly
 
-from passivctl.spec.algebra.rational import univariate
-from passivctl.spec.algebra.ring import Poly, content, irreducible_factors, slots_in
+from passivctl.spec.algebra.ring import Poly, content, irreducible_factors, slots_in, univariate
 from passivctl.spec.faults import quoted
 from passivctl.spec.scope import Scope
 

@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import replace
 
 from passivctl.model.systems import ONE, Controller, Polynomial, Ratio, RatioMatrix
-from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
-from passivctl.spec.algebra.ring import Poly, slots_in
+from passivctl.spec.algebra.rational import Rational, to_polynomial
+from passivctl.spec.algebra.ring import Poly, slots_in, univariate
 from passivctl.spec.algebra.system import System, build
 from passivctl.spec.expressions.chains import total_of
 from passivctl.spec.expressions.evaluator import Evaluator, Role

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from passivctl.model import limits
 from passivctl.model.systems import Transfer
-from passivctl.spec.algebra.rational import Rational, to_polynomial, univariate
-from passivctl.spec.algebra.ring import slots_in
+from passivctl.spec.algebra.rational import Rational, to_polynomial
+from passivctl.spec.algebra.ring import slots_in, univariate
 from passivctl.spec.algebra.system import Rows, System, build, cancelled_modes
 from passivctl.spec.expressions.evaluator import Evaluator
 from passivctl.spec.faults import Fault, over_limit

@@ -14,7 +14,7 @@ from passivctl.symbolic.cover.task import STABLE
 from passivctl.symbolic.delayed.loop import DelayedLoop
 from passivctl.symbolic.measured.loop import quotient
 from passivctl.symbolic.parametric.closed_loop import ClosedLoop, closed_loops
-from passivctl.symbolic.polynomials import rational, to_float
+from passivctl.symbolic.polynomials import rational
 from passivctl.systems.delayed.response import Responses
 from passivctl.systems.delayed.sampler import DelayedSampler
 from passivctl.systems.delayed.spectrum import Spectrum
@@ -38,10 +38,6 @@ class DelayedSystem(System):
         fixed = {i: rational(p.low) for i, p in every if not p.free}
         return [DelayedLoop(self.problem, loop, fixed) for loop in self._loops]
 
-    def _values(self, gains: Sequence[fmpq]) -> Reals:
-        rest = (*self.problem.parameters, *self.problem.uncertain)[len(gains) :]
-        return np.array([*map(to_float, gains), *(float(p.low + p.high) / 2 for p in rest)])
-
     @property
     def stability_cost(self) -> float:
         return 3e-3
@@ -51,7 +47,7 @@ class DelayedSystem(System):
         if gains is None:
             return None
         margins = DelayedSampler(self.problem, self._loops[plant]).margins(
-            STABLE, self._values(gains)
+            STABLE, self.values(gains)
         )
         return ModeClass.STABLE if all(m.value > 0 for m in margins) else ModeClass.UNSTABLE
 
@@ -65,7 +61,7 @@ class DelayedSystem(System):
         self, plant: int, gains: Sequence[fmpq] | None, inverse: bool
     ) -> FrequencyResponse | None:
         """There are endless poles. Those given are the sharpest, and marks of where detail lies."""
-        loop, values = self._delayed[plant], self._values(gains or ())
+        loop, values = self._delayed[plant], self.values(gains)
         response = None if gains is None else Responses(loop).at(values)
         outputs, inputs = self.problem.plants[plant].shape
         if response is None or (inverse and outputs != inputs):

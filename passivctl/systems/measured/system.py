@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from passivctl.model.arrays import Complexes, Reals
 from passivctl.symbolic.exact_problem import ExactProblem
 from passivctl.symbolic.measured.loop import MeasuredLoop, measured_loops
-from passivctl.symbolic.polynomials import to_float
 from passivctl.systems.real_part import least_real_part
 from passivctl.systems.system import FrequencyResponse, System
 
@@ -60,12 +59,6 @@ class MeasuredSystem(System):
         return True
 
     counts_as_stable = has_passive_modes
-
-    def values(self, gains: Sequence[fmpq] | None = None) -> Reals:
-        """The gains, and the middle of every range that they leave."""
-        every = (*self.problem.parameters, *self.problem.uncertain)
-        given = [to_float(gain) for gain in gains or ()]
-        return np.array([*given, *(float(p.low + p.high) / 2 for p in every[len(given) :])])
 
     def response(self, plant: int, gains: Sequence[fmpq] | None) -> FrequencyResponse | None:
         return self._response(plant, gains, inverse=False)
